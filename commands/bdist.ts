@@ -1,0 +1,54 @@
+import { ARCHIVE_FORMAT_NAMES } from '../src/archive/formats.js';
+import { type CommandTable, defineCommand } from '../src/engine/command.js';
+import { checkChoices } from '../src/engine/options.js';
+import { ARCHIVE_DESCRIPTIONS, ARCHIVE_OPTIONS, listFormats } from '../src/steps/archive-options.js';
+import { BDIST_OPTIONS, RELATIVE } from '../src/steps/bdist-options.js';
+
+/** Beside the archives, every command `bdist_X`, the project's own too, is the format X. */
+function formatCommands({ names }: CommandTable): Map<string, string> {
+  const commands = new Map<string, string>(ARCHIVE_FORMAT_NAMES.map((format) => [format, 'bdist_dumb']));
+  for (const name of names)
+    if (/^bdist_(?!dumb$)/.test(name)) commands.set(name.slice('bdist_'.length), name);
+  if (commands.has('rpm')) commands.set('srpm', 'bdist_rpm');
+  return commands;
+}
+
+function optionsFor(command: string, formats: readonly string[]): Record<string, unknown> {
+  if (command === 'bdist_dumb') return { formats };
+  return formats.join() === 'srpm' ? { sourceOnly: true } : {};
+}
+
+export default defineCommand({
+  description: 'make built distributions, in one or more formats',
+  group: 'ship',
+  options: {
+    ...ARCHIVE_OPTIONS,
+    formats: {
+      ...ARCHIVE_OPTIONS.formats,
+      choices: undefined,
+      description: 'the formats to make; --help-formats lists them',
+    },
+    ...BDIST_OPTIONS,
+    relative: RELATIVE,
+  },
+  standalone: ({ options }) => options.helpFormats,
+  async run(context) {
+    const { options, origins } = context;
+    const commands = formatCommands(context.commands);
+    if (options.helpFormats) {
+      const descriptions: Record<string, string> = { ...ARCHIVE_DESCRIPTIONS };
+      for (const [format, command] of commands) {
+        descriptions[format] ??= `${command}: ${(await context.commands.load(command)).description ?? ''}`;
+      }
+      return listFormats(context, descriptions);
+    }
+    checkChoices(options.formats, [...commands.keys()], origins.formats);
+    const before = context.artifacts.length;
+    for (const command of new Set(options.formats.map((format) => commands.get(format) as string))) {
+      const formats = options.formats.filter((format) => commands.get(format) === command);
+      // With no format named, [bdist_dumb] has its say.
+      await context.run(command, origins.formats.source === 'default' ? {} : optionsFor(command, formats));
+    }
+    return { artifacts: context.artifacts.slice(before) };
+  },
+});

@@ -1,0 +1,20 @@
+import { defineCommand } from '../src/engine/command.js';
+import { settleBuild, writeBuild } from '../src/steps/build.js';
+import { BUILD_OPTIONS } from '../src/steps/build-options.js';
+
+const { buildBase, buildLib, force } = BUILD_OPTIONS;
+
+export default defineCommand({
+  description: 'build the modules, packages and package data',
+  group: 'build',
+  options: { buildBase, buildLib: { ...buildLib, short: 'd' }, force },
+  async run(context) {
+    const { runtime, project, tree, staged } = context;
+    const library = await runtime.library(project, tree, staged.lib);
+    // What a hook has already staged stands in for the source of the same name.
+    staged.lib.addAll(staged.lib.size === 0 ? library : library.filter(({ path }) => !staged.lib.has(path)));
+    await writeBuild(context);
+    return { files: library.size };
+  },
+  finish: (context) => (context.parent === 'build' ? writeBuild(context) : settleBuild(context)),
+});

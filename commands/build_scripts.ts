@@ -1,0 +1,19 @@
+import { defineCommand } from '../src/engine/command.js';
+import { scriptFiles } from '../src/files/standard-files.js';
+import { settleBuild, writeBuild } from '../src/steps/build.js';
+import { BUILD_OPTIONS } from '../src/steps/build-options.js';
+
+const { buildBase, buildScripts, force, executable } = BUILD_OPTIONS;
+
+export default defineCommand({
+  description: 'copy the scripts, and point their #! line at the interpreter',
+  group: 'build',
+  options: { buildBase, buildScripts: { ...buildScripts, short: 'd' }, force, executable },
+  async run(context) {
+    const scripts = scriptFiles(context.project, context.tree);
+    context.staged.scripts.addAll(scripts);
+    await writeBuild(context);
+    return { files: scripts.size };
+  },
+  finish: (context) => (context.parent === 'build' ? writeBuild(context) : settleBuild(context)),
+});

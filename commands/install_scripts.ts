@@ -1,0 +1,3 @@
+import { partCommand } from '../src/steps/install.js';
+
+export default partCommand('scripts', 'install the scripts and launchers');

@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import { defineCommand, type Run } from '../src/engine/command.js';
+import { FileSet } from '../src/files/file-set.js';
+import { displayPath } from '../src/files/paths.js';
+import { findReadme } from '../src/files/standard-files.js';
+import { missingMetadata } from '../src/project/metadata.js';
+import {
+  ARCHIVE_DESCRIPTIONS,
+  ARCHIVE_OPTIONS,
+  archiveOutputs,
+  listFormats,
+  ownership,
+} from '../src/steps/archive-options.js';
+import { createArchives, DIST_DIR } from '../src/steps/artifacts.js';
+import {
+  formatManifest,
+  handWrittenManifest,
+  MANIFEST_OPTIONS,
+  selectSources,
+} from '../src/steps/source-files.js';
+
+function warnOfGaps({ project, tree, report }: Run): void {
+  const missing = missingMetadata(project);
+  if (missing.length > 0) report.warn(`missing metadata: ${missing.join(', ')}`);
+  if (!findReadme(project, tree))
+    report.warn('the project has no README, README.md, README.rst or README.txt');
+}
+
+export default defineCommand({
+  description: 'make a source distribution',
+  group: 'ship',
+  options: { ...ARCHIVE_OPTIONS, distDir: DIST_DIR, ...MANIFEST_OPTIONS },
+  standalone: ({ options }) => options.helpFormats,
+  async run(context) {
+    if (context.options.helpFormats) return listFormats(context, ARCHIVE_DESCRIPTIONS);
+    const { options, origins, host, project, runtime, tree } = context;
+    const stem = runtime.stem(project);
+    const outputs = archiveOutputs(context, join(options.distDir, stem), options.formats);
+    const paths = await selectSources(context, { values: options, origins });
+    warnOfGaps(context);
+
+    if (options.manifestOnly || options.forceManifest) {
+      const isKept = !options.forceManifest && handWrittenManifest(context, options.manifest) !== undefined;
+      const name = displayPath(context.root, options.manifest);
+      if (isKept)
+        context.report.warn(`${name} was written by hand, and is kept; --force-manifest replaces it`);
+      else await host.write(options.manifest, formatManifest(paths));
+    }
+    if (options.manifestOnly) return { files: paths };
+
+    const files = new FileSet(paths.map((path) => tree.entry(path))).addAll(context.staged.sdist);
+    files.addAll(await runtime.sdistAdditions(project, tree, files));
+    return {
+      artifacts: await createArchives(context, outputs, [...files.under(stem)], {
+        folders: true,
+        ...ownership(options),
+      }),
+    };
+  },
+});

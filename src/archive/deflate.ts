@@ -1,0 +1,89 @@
+import { constants, crc32, deflateRaw, type ZlibOptions } from 'node:zlib';
+import type { Sink } from '../host/system.js';
+import type { ByteStream, MaybeWait } from './writer.js';
+
+export const DEFAULT_LEVEL = 6;
+/** Fixed, so that the output does not depend on the number of cores. */
+const BLOCK_SIZE = 1 << 19;
+const WINDOW_SIZE = 1 << 15;
+const BLOCKS_IN_FLIGHT = 8;
+
+/** An output buffer with room for the worst case, so that one trip to the thread pool is enough. */
+export function outputRoom(size: number): number {
+  return size + (size >> 8) + 128;
+}
+
+export function deflateInPool(data: Uint8Array, options: ZlibOptions): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    deflateRaw(data, { ...options, chunkSize: outputRoom(data.length) }, (error, result) =>
+      error ? reject(error) : resolve(result),
+    );
+  });
+}
+
+/**
+ * One raw deflate stream, compressed in parallel blocks. Each block is primed with the end of the
+ * block before it and ends on a byte boundary, so the pieces join with almost no loss.
+ */
+export class BlockDeflater implements ByteStream {
+  crc = 0;
+  size = 0;
+  private block = Buffer.allocUnsafe(BLOCK_SIZE);
+  private filled = 0;
+  private dictionary?: Buffer;
+  private readonly pending: Promise<Buffer>[] = [];
+
+  constructor(
+    private readonly sink: Sink,
+    private readonly level: number,
+  ) {}
+
+  write(data: Uint8Array): MaybeWait {
+    for (let at = 0; at < data.length; ) {
+      const length = Math.min(data.length - at, BLOCK_SIZE - this.filled);
+      this.block.set(length === data.length ? data : data.subarray(at, at + length), this.filled);
+      at += length;
+      this.filled += length;
+      if (this.filled === BLOCK_SIZE) this.submit(constants.Z_SYNC_FLUSH);
+    }
+    return this.pending.length > BLOCKS_IN_FLIGHT ? this.drain(BLOCKS_IN_FLIGHT) : undefined;
+  }
+
+  async end(): Promise<void> {
+    this.submit(constants.Z_FINISH);
+    await this.drain(0);
+  }
+
+  private submit(flush: number): void {
+    const data = this.block.subarray(0, this.filled);
+    this.crc = crc32(data, this.crc);
+    this.size += data.length;
+    const options = { level: this.level, dictionary: this.dictionary, finishFlush: flush };
+    this.pending.push(deflateInPool(data, options));
+    this.dictionary = data.subarray(-WINDOW_SIZE);
+    this.block = Buffer.allocUnsafe(BLOCK_SIZE);
+    this.filled = 0;
+  }
+
+  private async drain(keep: number): Promise<void> {
+    while (this.pending.length > keep) this.sink.write(await (this.pending.shift() as Promise<Buffer>));
+  }
+}
+
+/** Deflate, no name, no time, unknown system: nothing of this machine. */
+const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff);
+
+export function gzipStream(sink: Sink, level: number = DEFAULT_LEVEL): ByteStream {
+  const deflater = new BlockDeflater(sink, level);
+  sink.write(GZIP_HEADER);
+  return {
+    write: (data) => deflater.write(data),
+    async end() {
+      await deflater.end();
+      const trailer = Buffer.alloc(8);
+      trailer.writeUInt32LE(deflater.crc, 0);
+      trailer.writeUInt32LE(deflater.size % 2 ** 32, 4);
+      sink.write(trailer);
+    },
+  };
+}

@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { constants } from 'node:os';
+import { removeTemporaries } from '../host/system.js';
+import { asPkgsetupError, errnoOf, type PkgsetupError } from '../project/errors.js';
+import { execute } from './run.js';
+import { formatError, Terminal } from './terminal.js';
+import { Transcript } from './transcript.js';
+
+const argv = process.argv.slice(2);
+const transcript = new Transcript();
+const writeResult = process.stdout.write.bind(process.stdout);
+let terminal: Terminal | undefined;
+let isJson = argv.includes('--json');
+let failure: PkgsetupError | undefined;
+
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+}
+process.on('exit', removeTemporaries);
+// A reader such as `head` may leave early; the work should still finish.
+process.stdout.on('error', (error) => {
+  if (errnoOf(error) !== 'EPIPE') throw error;
+});
+
+try {
+  await execute({
+    argv,
+    cwd: process.cwd(),
+    env: process.env,
+    transcript,
+    // A setup.config reads its files by relative paths.
+    enter: (root) => process.chdir(root),
+    display(root, detail) {
+      isJson = detail === 'json';
+      // What the project's own code prints must not spoil the document.
+      process.stdout.write = isJson ? process.stderr.write.bind(process.stderr) : writeResult;
+      terminal = new Terminal(root, detail, process.env);
+      return terminal;
+    },
+  });
+} catch (error) {
+  failure = asPkgsetupError(error);
+  terminal?.clearProgress();
+  process.stderr.write(formatError(failure, process.env));
+  process.exitCode = failure.exitCode;
+}
+
+if (isJson) {
+  const { code, message, hint, file, line, key } = failure ?? {};
+  const error = failure && { code, message, hint, file, line, key };
+  writeResult(`${JSON.stringify({ ok: !failure, ...transcript.record, error }, null, 2)}\n`);
+}

@@ -1,0 +1,56 @@
+import { readText } from '../files/text.js';
+import type { Origin, Source } from '../project/origin.js';
+import { interpolate, parseIni } from './ini.js';
+
+export interface ConfigEntry {
+  key: string;
+  text: string;
+  origin: Origin;
+}
+
+/** Command names and section names ignore case, and take `-` for `_`. */
+export function normalName(name: string): string {
+  return name.toLowerCase().replaceAll('-', '_');
+}
+
+/** One INI file. A section is checked only when it is read, so other tools' sections can hold anything. */
+export class ConfigFile {
+  private readonly sections;
+
+  constructor(
+    text: string,
+    /** The name that messages use. */
+    readonly file: string,
+    readonly source: Source,
+  ) {
+    this.sections = parseIni(text, file);
+  }
+
+  static read(path: string, source: Source, file: string = path): ConfigFile | undefined {
+    const text = readText(path, file);
+    return text === undefined ? undefined : new ConfigFile(text, file, source);
+  }
+
+  get sectionNames(): string[] {
+    return [...new Set(this.sections.map(({ name }) => normalName(name)))];
+  }
+
+  /** The line of a section's header. */
+  lineOf(name: string): number | undefined {
+    return this.sections.find((section) => normalName(section.name) === name)?.line;
+  }
+
+  entries(name: string): ConfigEntry[] {
+    const defaults = this.sections.find((section) => section.name === 'DEFAULT')?.entries ?? [];
+    return this.sections
+      .filter((section) => normalName(section.name) === name)
+      .flatMap(({ entries, fault }) => {
+        if (fault) throw fault;
+        return entries.map(({ key, value, line }) => ({
+          key,
+          text: interpolate(value, [...entries, ...defaults]).trim(),
+          origin: { source: this.source, file: this.file, line, key: `[${name}] ${key}` },
+        }));
+      });
+  }
+}

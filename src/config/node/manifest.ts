@@ -1,0 +1,55 @@
+import { join } from 'node:path';
+import { parseJson, readText } from '../../files/text.js';
+import type { Origin } from '../../project/origin.js';
+import { type DescriptionKey, isRecord, type JsonObject } from '../../project/project.js';
+import { KEYS, type Layer } from '../keys.js';
+import type { Manifest, ManifestRequest } from '../manifest.js';
+import { locateKey } from '../script.js';
+import { wrongType } from '../shapes.js';
+
+const FILE = 'package.json';
+const SAME_NAME = ['name', 'version', 'description', 'main', 'exports', 'bin', 'dependencies'] as const;
+
+function person(value: unknown): { name?: unknown; email?: unknown } {
+  if (typeof value !== 'string') return isRecord(value) ? value : {};
+  return { name: value.replace(/\s*[<(].*/, '') || undefined, email: /<(.+?)>/.exec(value)?.[1] };
+}
+
+export async function readManifest({ root }: ManifestRequest): Promise<Manifest> {
+  const text = readText(join(root, FILE), FILE);
+  if (text === undefined) return { layer: {}, options: [], files: [] };
+  const json = parseJson(text, FILE);
+  const base: Origin = { source: 'manifest', file: FILE };
+  if (!isRecord(json)) throw wrongType(base, 'an object', json);
+
+  const layer: Layer = {};
+  const take = (key: DescriptionKey, field: string, value: unknown): void => {
+    const origin = locateKey(base, text, [field]);
+    if (value !== undefined && value !== null)
+      layer[key] = { value: KEYS[key].shape.read(value, origin), origin };
+  };
+  // npm takes these in older forms too. They stay in the package as they are, so only a plain one is read.
+  const takeText = (key: DescriptionKey, field: string, value: unknown): void =>
+    take(key, field, typeof value === 'string' ? value : undefined);
+
+  for (const key of SAME_NAME) take(key, key, json[key] === false ? undefined : json[key]);
+  takeText('url', 'homepage', json.homepage);
+  takeText('license', 'license', isRecord(json.license) ? json.license.type : json.license);
+  take('keywords', 'keywords', json.keywords);
+  take('engines', 'engines', isRecord(json.engines) ? json.engines : undefined);
+  const author = person(json.author);
+  takeText('author', 'author', author.name);
+  takeText('authorEmail', 'author', author.email);
+  const maintainer = person(Array.isArray(json.maintainers) ? json.maintainers[0] : undefined);
+  takeText('maintainer', 'maintainers', maintainer.name);
+  takeText('maintainerEmail', 'maintainers', maintainer.email);
+  const links = Object.entries({ Repository: json.repository, Issues: json.bugs }).flatMap(
+    ([label, link]) => {
+      const url = isRecord(link) ? link.url : link;
+      return typeof url === 'string' ? [[label, url]] : [];
+    },
+  );
+  if (links.length > 0)
+    take('projectUrls', json.repository ? 'repository' : 'bugs', Object.fromEntries(links));
+  return { layer, options: [], files: [FILE], packageJson: json as JsonObject };
+}

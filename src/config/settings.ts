@@ -1,0 +1,50 @@
+import { badValue, type Origin, rankOf } from '../project/origin.js';
+import { didYouMean } from '../project/words.js';
+import type { ConfigFile } from './config-file.js';
+
+/** One option as a source gives it, before it is checked against its declaration. */
+export interface OptionSetting {
+  /** A command's name, or `global`. */
+  section: string;
+  name: string;
+  value: unknown;
+  /** The value is the raw text of an INI entry, with any quotes and trailing comment. */
+  isIniText?: boolean;
+  origin: Origin;
+}
+
+/** The command options of all sources. */
+export class Settings {
+  readonly files: ConfigFile[] = [];
+  private readonly given: OptionSetting[] = [];
+  private commandOf: (section: string) => string | undefined = () => undefined;
+
+  add(settings: readonly OptionSetting[]): void {
+    this.given.push(...settings);
+  }
+
+  /** Lets a section stand under a command's alias, and rejects a script's options for a command that does not exist. */
+  nameSections(commandOf: (section: string) => string | undefined, names: readonly string[]): void {
+    this.commandOf = commandOf;
+    const stray = this.given.find(({ section }) => section !== 'global' && !commandOf(section));
+    if (stray)
+      throw badValue(
+        stray.origin,
+        `there is no command '${stray.section}'`,
+        didYouMean(stray.section, names),
+      );
+  }
+
+  /** Weakest first. */
+  of(section: string): OptionSetting[] {
+    const isWanted = (name: string): boolean => name === section || this.commandOf(name) === section;
+    const fromFiles = this.files.flatMap((file) =>
+      file.sectionNames
+        .filter(isWanted)
+        .flatMap((name) => file.entries(name))
+        .map(({ key, text, origin }) => ({ section, name: key, value: text, isIniText: true, origin })),
+    );
+    const all: OptionSetting[] = [...this.given.filter((setting) => isWanted(setting.section)), ...fromFiles];
+    return all.sort((a, b) => rankOf(a.origin) - rankOf(b.origin));
+  }
+}

@@ -1,0 +1,185 @@
+import type { Configuration } from '../config/configuration.js';
+import { FileSet } from '../files/file-set.js';
+import { outputFilter } from '../files/own-output.js';
+import { SourceTree } from '../files/source-tree.js';
+import type { Host } from '../host/host.js';
+import { PkgsetupError } from '../project/errors.js';
+import type { Project } from '../project/project.js';
+import type { Artifact, Reporter } from '../project/reporter.js';
+import type { Runtime } from '../runtimes/runtime.js';
+import { Runtimes } from '../runtimes/runtimes.js';
+import type { CommandContext, CommandDefinition, Run, Staged } from './command.js';
+import { GLOBAL_OPTIONS } from './global-options.js';
+import { checkSection, flagOf, type OptionSpecs, type ResolvedOptions, resolveOptions } from './options.js';
+import type { Registry } from './registry.js';
+
+export interface SessionParts {
+  root: string;
+  configuration: Configuration;
+  commands: Registry;
+  host: Host;
+  report: Reporter;
+  artifacts: readonly Artifact[];
+  dryRun: boolean;
+  onResult(command: string, result: unknown, lines: readonly string[]): void;
+}
+
+interface Finished {
+  result: unknown;
+  finish(): Promise<void>;
+}
+
+/** One run over one project: it loads the project when a command needs it, and runs each command once. */
+export class Session implements Run {
+  readonly root: string;
+  readonly configuration: Configuration;
+  readonly commands: Registry;
+  readonly host: Host;
+  readonly report: Reporter;
+  readonly artifacts: readonly Artifact[];
+  readonly dryRun: boolean;
+  readonly runtimes: Runtimes;
+  readonly staged: Staged = { lib: new FileSet(), scripts: new FileSet(), sdist: new FileSet() };
+  /** The operands that the command line gives each command. */
+  readonly operands = new Map<string, string[]>();
+  private loaded?: { project: Project; runtime: Runtime };
+  private sourceTree?: SourceTree;
+  private readonly started = new Map<string, Finished | undefined>();
+  private readonly state = new Map<object, unknown>();
+
+  constructor(private readonly parts: SessionParts) {
+    this.root = parts.root;
+    this.configuration = parts.configuration;
+    this.commands = parts.commands;
+    this.host = parts.host;
+    this.report = parts.report;
+    this.artifacts = parts.artifacts;
+    this.dryRun = parts.dryRun;
+    const python = (): string | undefined => this.optionsOf(['global'], GLOBAL_OPTIONS).values.python;
+    this.runtimes = new Runtimes({ host: this.host, reporter: this.report, python });
+  }
+
+  get project(): Project {
+    return this.requireLoaded().project;
+  }
+
+  get loadedProject(): Project | undefined {
+    return this.loaded?.project;
+  }
+
+  get runtime(): Runtime {
+    return this.requireLoaded().runtime;
+  }
+
+  get tree(): SourceTree {
+    const folders = (key: string, usual: string, pattern: RegExp): string[] =>
+      ['', ...this.commands.names.filter((name) => pattern.test(name))].map(
+        (name) =>
+          this.optionsOf([name], { [key]: { type: 'path', default: usual, description: '' } }).values[
+            key
+          ] as string,
+      );
+    this.sourceTree ??= new SourceTree(this.root, {
+      warn: (text) => this.report.warn(text),
+      hideOutput: outputFilter(
+        this.root,
+        folders('buildBase', 'build', /^build/),
+        folders('distDir', 'dist', /^.dist/),
+      ),
+    });
+    return this.sourceTree;
+  }
+
+  async loadProject(): Promise<Project> {
+    if (!this.loaded) {
+      const project = await this.configuration.loadProject(this.host, this.runtimes, this.report);
+      this.loaded = { project, runtime: await this.runtimes.get(project.runtime) };
+    }
+    return this.loaded.project;
+  }
+
+  optionsOf<Specs extends OptionSpecs>(commands: readonly string[], specs: Specs): ResolvedOptions<Specs> {
+    return resolveOptions(this.configuration.settings, commands, specs, {
+      root: this.root,
+      home: this.host.home,
+    });
+  }
+
+  shared<Value>(key: object, create: () => Value): Value {
+    if (!this.state.has(key)) this.state.set(key, create());
+    return this.state.get(key) as Value;
+  }
+
+  /** Loads a command and what it needs, and checks its options, without running it. */
+  async prepare(name: string): Promise<CommandDefinition> {
+    const definition = await this.commands.load(name);
+    const options = this.optionsOf([name], definition.options ?? {}).values;
+    if (!definition.standalone?.({ options, operands: this.operands.get(name) ?? [] }))
+      await this.loadProject();
+    checkSection(this.configuration.settings, name, definition.options ?? {});
+    return definition;
+  }
+
+  async runCommand(
+    word: string,
+    overrides: Readonly<Record<string, unknown>> = {},
+    parent?: string,
+  ): Promise<unknown> {
+    const name = this.commands.require(word);
+    if (this.started.has(name)) {
+      const finished = this.started.get(name);
+      if (!finished) {
+        throw new PkgsetupError('config', `'${name}' runs itself`, {
+          hint: 'A wrapper calls its second argument to run the original.',
+        });
+      }
+      await finished.finish();
+      return finished.result;
+    }
+    this.started.set(name, undefined);
+    const settings = Object.entries(overrides)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => ({
+        section: name,
+        name: key,
+        value,
+        origin: { source: 'command line', key: flagOf(key) } as const,
+      }));
+    this.configuration.settings.add(settings);
+    const definition = await this.prepare(name);
+    const context = this.contextFor(name, definition, parent);
+    if (!definition.quiet) this.report.step(name);
+    for (const hook of this.commands.hooksOf(name, 'before')) await hook(context);
+    const result = await definition.run(context, async () => undefined);
+    const finish = async (): Promise<void> => definition.finish?.(context);
+    this.started.set(name, { result, finish });
+    for (const hook of this.commands.hooksOf(name, 'after')) await hook(context);
+    await finish();
+    this.parts.onResult(name, result, result === undefined ? [] : (definition.render?.(result) ?? []));
+    return result;
+  }
+
+  private contextFor(name: string, definition: CommandDefinition, parent?: string): CommandContext {
+    const { values, origins } = this.optionsOf([name], definition.options ?? {});
+    // A context inherits from the session, so it sees the project whenever that gets loaded.
+    return Object.create(this, {
+      name: { value: name },
+      options: { value: values },
+      origins: { value: origins },
+      operands: { value: this.operands.get(name) ?? [] },
+      parent: { value: parent },
+      tree: { get: () => this.tree },
+      loadProject: { value: () => this.loadProject() },
+      run: {
+        value: (command: string, options?: Record<string, unknown>) =>
+          this.runCommand(command, options, name),
+      },
+    });
+  }
+
+  private requireLoaded(): { project: Project; runtime: Runtime } {
+    if (!this.loaded)
+      throw new Error('a standalone command must call loadProject() before it uses the project');
+    return this.loaded;
+  }
+}

@@ -1,0 +1,163 @@
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { PkgsetupError } from '../project/errors.js';
+
+const CHUNK_SIZE = 1 << 20;
+/** Larger contents are streamed, so memory does not grow with the size of a file. */
+const WHOLE_READ_LIMIT = 4 << 20;
+
+/** Loading node:crypto takes milliseconds that most commands need not pay. */
+function newSha256(): import('node:crypto').Hash {
+  return process.getBuiltinModule('node:crypto').createHash('sha256');
+}
+
+/** The bytes of a file, wherever they are: on disk, in memory, or still to be computed. */
+export abstract class Content {
+  /** The file on disk that holds the bytes, if there is one. */
+  readonly source: string | undefined;
+  private digest?: Buffer;
+  private digestWanted = false;
+
+  protected constructor(source?: string) {
+    this.source = source;
+  }
+
+  /** The file need not exist yet: a dry run plans with compiler output that is never made. */
+  static file(source: string, size?: number): Content {
+    return new FileContent(source, size);
+  }
+
+  static of(data: string | Uint8Array): Content {
+    const bytes =
+      typeof data === 'string' ? Buffer.from(data) : Buffer.from(data.buffer, data.byteOffset, data.length);
+    return new ComputedContent(() => bytes);
+  }
+
+  /** Computed once, when first read: for a record of the files that are written before it. */
+  static lazy(compute: () => string | Buffer): Content {
+    return new ComputedContent(compute);
+  }
+
+  abstract get size(): number;
+  protected abstract readWhole(): Buffer;
+  protected abstract readChunks(): Iterable<Buffer>;
+
+  get isLarge(): boolean {
+    return this.size > WHOLE_READ_LIMIT;
+  }
+
+  bytes(): Buffer {
+    const bytes = this.readWhole();
+    if (this.digestWanted) this.digest ??= newSha256().update(bytes).digest();
+    return bytes;
+  }
+
+  *chunks(): Generator<Buffer> {
+    if (!this.isLarge) {
+      yield this.bytes();
+      return;
+    }
+    const hash = this.digestWanted && !this.digest ? newSha256() : undefined;
+    for (const chunk of this.readChunks()) {
+      hash?.update(chunk);
+      yield chunk;
+    }
+    if (hash) this.digest = hash.digest();
+  }
+
+  /** Makes the next read compute the hash as well, so that `sha256` needs no read of its own. */
+  hashWhenRead(): void {
+    this.digestWanted = true;
+  }
+
+  sha256(): Buffer {
+    this.hashWhenRead();
+    if (!this.digest) for (const _ of this.chunks());
+    return this.digest as Buffer;
+  }
+
+  equals(other: Content): boolean {
+    if (this.size !== other.size) return false;
+    return this.isLarge ? this.sha256().equals(other.sha256()) : this.bytes().equals(other.bytes());
+  }
+}
+
+class ComputedContent extends Content {
+  private value?: Buffer;
+
+  constructor(private readonly compute: () => string | Buffer) {
+    super();
+  }
+
+  get size(): number {
+    return this.readWhole().length;
+  }
+
+  protected readWhole(): Buffer {
+    if (!this.value) {
+      const computed = this.compute();
+      this.value = typeof computed === 'string' ? Buffer.from(computed) : computed;
+    }
+    return this.value;
+  }
+
+  protected *readChunks(): Generator<Buffer> {
+    const bytes = this.readWhole();
+    for (let at = 0; at < bytes.length; at += CHUNK_SIZE) yield bytes.subarray(at, at + CHUNK_SIZE);
+  }
+}
+
+class FileContent extends Content {
+  constructor(
+    private readonly path: string,
+    private knownSize?: number,
+  ) {
+    super(path);
+  }
+
+  get size(): number {
+    this.knownSize ??= statSync(this.path).size;
+    return this.knownSize;
+  }
+
+  protected readWhole(): Buffer {
+    if (this.isLarge) return readFileSync(this.path);
+    // One byte more than expected shows a file that has grown, without another stat.
+    const buffer = Buffer.allocUnsafe(this.size + 1);
+    const descriptor = openSync(this.path, 'r');
+    try {
+      let length = 0;
+      for (let read = -1; read !== 0 && (length < this.size || read < 0); length += read) {
+        read = readSync(descriptor, buffer, length, buffer.length - length, null);
+      }
+      this.expectSize(length);
+      return buffer.subarray(0, length);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  protected *readChunks(): Generator<Buffer> {
+    const descriptor = openSync(this.path, 'r');
+    try {
+      let total = 0;
+      while (total <= this.size) {
+        const chunk = Buffer.allocUnsafe(CHUNK_SIZE);
+        const length = readSync(descriptor, chunk, 0, CHUNK_SIZE, null);
+        if (length === 0) break;
+        total += length;
+        yield chunk.subarray(0, length);
+      }
+      this.expectSize(total);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  private expectSize(length: number): void {
+    if (length === this.size) return;
+    throw new PkgsetupError('file-changed', 'the file changed while it was being packaged', {
+      file: this.path,
+      hint: 'Run the command again once nothing writes to it.',
+    });
+  }
+}

@@ -1,0 +1,116 @@
+import { PkgsetupError } from '../project/errors.js';
+import { didYouMean } from '../project/words.js';
+import { Glob } from './glob.js';
+import { joinPath, leadsOutside } from './paths.js';
+import type { SourceTree, TreeItem } from './source-tree.js';
+
+/** One pattern of a MANIFEST.in line, as a glob from the project root. */
+export interface ManifestRule {
+  include: boolean;
+  glob: string;
+  /** For `graft` and `prune`: the pattern of the folder. */
+  folder?: string;
+  /** The rule as written, and where. */
+  text: string;
+  file: string;
+  line: number;
+}
+
+const VERBS: Record<string, { include: boolean; takes: 'patterns' | 'global' | 'recursive' | 'folder' }> = {
+  include: { include: true, takes: 'patterns' },
+  exclude: { include: false, takes: 'patterns' },
+  'global-include': { include: true, takes: 'global' },
+  'global-exclude': { include: false, takes: 'global' },
+  'recursive-include': { include: true, takes: 'recursive' },
+  'recursive-exclude': { include: false, takes: 'recursive' },
+  graft: { include: true, takes: 'folder' },
+  prune: { include: false, takes: 'folder' },
+};
+
+export const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.bzr', '_darcs', 'CVS', 'RCS']);
+const TOOL_FOLDERS = new Set(['.tox', '.nox', '.venv', 'node_modules']);
+
+function logicalLines(text: string): { words: string[]; line: number }[] {
+  const lines: { words: string[]; line: number }[] = [];
+  let pending = '';
+  let start = 0;
+  [...text.split('\n'), ''].forEach((raw, index) => {
+    if (/^\s*#/.test(raw)) return;
+    if (pending === '') start = index + 1;
+    const content = raw
+      .replace(/(?<!\\)#.*/, '')
+      .replaceAll('\\#', '#')
+      .trim();
+    if (content.endsWith('\\')) {
+      pending += content.slice(0, -1);
+      return;
+    }
+    const whole = (pending + content).trim();
+    pending = '';
+    if (whole) lines.push({ words: whole.split(/\s+/), line: start });
+  });
+  return lines;
+}
+
+export function parseManifestTemplate(text: string, file: string): ManifestRule[] {
+  return logicalLines(text).flatMap(({ words: [verb = '', ...operands], line }) => {
+    const fail = (problem: string, hint: string): PkgsetupError =>
+      new PkgsetupError('config', problem, { file, line, hint });
+    const kind = Object.hasOwn(VERBS, verb) ? VERBS[verb] : undefined;
+    if (!kind) throw fail(`unknown rule '${verb}'`, didYouMean(verb, Object.keys(VERBS)));
+    const base = kind.takes === 'recursive' ? operands.shift() : undefined;
+    if (operands.length === 0) {
+      const form = { patterns: 'PATTERN', global: 'PATTERN', recursive: 'FOLDER PATTERN', folder: 'FOLDER' };
+      throw fail(
+        `'${verb}' lacks a ${kind.takes === 'folder' ? 'folder' : 'pattern'}`,
+        `Write: ${verb} ${form[kind.takes]}`,
+      );
+    }
+    return operands.map((operand): ManifestRule => {
+      const text = [verb, base, operand].filter(Boolean).join(' ');
+      const rule = { include: kind.include, text, file, line };
+      if (kind.takes === 'patterns') return { ...rule, glob: joinPath(operand) };
+      if (kind.takes === 'folder')
+        return { ...rule, glob: joinPath(operand, '**'), folder: joinPath(operand) };
+      return { ...rule, glob: joinPath(base ?? '', '**', operand) };
+    });
+  });
+}
+
+export interface ManifestOptions {
+  /** Folders whose files would be dropped anyway, so no wildcard enters them. */
+  skip?(folder: TreeItem): boolean;
+  /** Called for each including rule that finds no file. */
+  unmatched?(rule: ManifestRule): void;
+}
+
+/** Applies the rules, in order, to `files`. */
+export function applyManifestRules(
+  files: Set<string>,
+  rules: readonly ManifestRule[],
+  tree: SourceTree,
+  options: ManifestOptions = {},
+): void {
+  const isToolFolder = ({ name, path }: TreeItem): boolean =>
+    TOOL_FOLDERS.has(name) || tree.isFile(`${path}/pyvenv.cfg`);
+  rules.forEach((rule, index) => {
+    if (!rule.include) {
+      const glob = new Glob(rule.glob);
+      for (const path of files) if (glob.matches(path)) files.delete(path);
+      return;
+    }
+    const prunedLater = rules
+      .slice(index + 1)
+      .flatMap((later) => (!later.include && later.folder ? [new Glob(later.folder)] : []));
+    const sweepsProject = rule.glob.startsWith('*');
+    let sawPruned = false;
+    const skip = (folder: TreeItem): boolean => {
+      const isPruned = prunedLater.some((glob) => glob.matches(folder.path));
+      sawPruned ||= isPruned;
+      return isPruned || options.skip?.(folder) === true || (sweepsProject && isToolFolder(folder));
+    };
+    const found = leadsOutside(rule.glob) ? [] : tree.glob(rule.glob, { skip });
+    if (found.length === 0 && !sawPruned) options.unmatched?.(rule);
+    for (const path of found) files.add(path);
+  });
+}

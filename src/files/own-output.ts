@@ -1,0 +1,76 @@
+import { join, relative, resolve } from 'node:path';
+import { PkgsetupError } from '../project/errors.js';
+import { isRecord } from '../project/project.js';
+import { toSlashes } from './paths.js';
+import type { TreeItem } from './source-tree.js';
+import { parseJson, readText } from './text.js';
+
+/** In the build folder: the list of the files that pkgsetup wrote, and so may replace, remove and must not ship. */
+export const LEDGER_NAME = '.pkgsetup-build.json';
+export const TEMPORARY_SUFFIX = '.pkgsetup-tmp';
+const LEDGER_VERSION = 1;
+const ARTIFACT_NAME = /[-_]v?\d.*\.(tar(\.(gz|bz2|xz|Z))?|tgz|zip|whl|egg|deb|rpm|exe)(\.asc)?$/;
+
+/** The command that wrote each file, by absolute path. */
+export type Ledger = Map<string, string>;
+
+export function parseLedger(text: string | undefined, folder: string): Ledger {
+  if (text === undefined) return new Map();
+  const file = join(folder, LEDGER_NAME);
+  const json = parseJson(text, file);
+  if (!isRecord(json) || json.version !== LEDGER_VERSION || !isRecord(json.files)) {
+    throw new PkgsetupError('config', 'this version of pkgsetup cannot read it', {
+      file,
+      hint: 'Upgrade pkgsetup, or remove the file together with the built files beside it.',
+    });
+  }
+  const ledger: Ledger = new Map();
+  for (const [command, paths] of Object.entries(json.files)) {
+    for (const path of Array.isArray(paths) ? paths : []) ledger.set(resolve(folder, String(path)), command);
+  }
+  return ledger;
+}
+
+export function formatLedger(ledger: Ledger, folder: string): string {
+  const files: Record<string, string[]> = {};
+  for (const path of [...ledger.keys()].sort()) {
+    const command = ledger.get(path) as string;
+    files[command] ??= [];
+    files[command].push(
+      toSlashes(path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : relative(folder, path)),
+    );
+  }
+  return `${JSON.stringify({ version: LEDGER_VERSION, files }, null, 1)}\n`;
+}
+
+/**
+ * Makes the filter that hides pkgsetup's output from a project's tree: what a ledger lists, wherever one
+ * turns up, and the artifacts in the dist folders. The project's own files in those folders stay.
+ */
+export function outputFilter(
+  root: string,
+  buildFolders: readonly string[],
+  distFolders: readonly string[],
+): (folder: string, items: TreeItem[]) => TreeItem[] {
+  const written = new Set<string>();
+  const seen = new Set<string>();
+  const readLedger = (folder: string): void => {
+    if (seen.has(folder)) return;
+    seen.add(folder);
+    for (const path of parseLedger(readText(join(folder, LEDGER_NAME)), folder).keys()) written.add(path);
+  };
+  buildFolders.forEach(readLedger);
+  return (folder, items) => {
+    const absolute = join(root, folder);
+    if (items.some(({ name }) => name === LEDGER_NAME)) readLedger(absolute);
+    const holdsArtifacts = distFolders.includes(absolute);
+    const prefix = join(absolute, '_').slice(0, -1);
+    return items.filter(
+      ({ name }) =>
+        name !== LEDGER_NAME &&
+        !name.endsWith(TEMPORARY_SUFFIX) &&
+        !(holdsArtifacts && ARTIFACT_NAME.test(name)) &&
+        !(written.size > 0 && written.has(prefix + name)),
+    );
+  };
+}

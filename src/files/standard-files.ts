@@ -1,0 +1,90 @@
+import { badValue } from '../project/origin.js';
+import type { Project } from '../project/project.js';
+import { EXECUTABLE_MODE, FileSet } from './file-set.js';
+import { joinPath, leadsOutside, nameOf } from './paths.js';
+import type { SourceTree } from './source-tree.js';
+
+const READMES = ['README', 'README.rst', 'README.txt', 'README.md'];
+const LICENSE_PATTERNS = ['LICEN[CS]E*', 'COPYING*', 'NOTICE*', 'AUTHORS*'];
+
+export function findReadme(project: Project, tree: SourceTree): string | undefined {
+  if (project.readme) return joinPath(project.readme);
+  return READMES.find((name) => tree.isFile(name));
+}
+
+export function licenseFiles(project: Project, tree: SourceTree): string[] {
+  const found = project.licenseFiles
+    ? tree.listed(project.licenseFiles, project.origins.licenseFiles)
+    : LICENSE_PATTERNS.flatMap((pattern) => tree.glob(pattern));
+  return [...new Set(found)].filter((path) => !path.endsWith('~'));
+}
+
+/** Puts listed files side by side in `folder`, where two of one name can't both be. */
+function addFlattened(
+  files: FileSet,
+  folder: string,
+  patterns: readonly string[],
+  key: 'scripts' | 'headers' | 'dataFiles',
+  project: Project,
+  tree: SourceTree,
+): FileSet {
+  for (const source of tree.listed(patterns, project.origins[key])) {
+    const entry = tree.entry(source, joinPath(folder, nameOf(source)));
+    const other = files.get(entry.path)?.content;
+    if (other && !other.equals(entry.content)) {
+      const problem = `'${source}' and '${other.source}' would both be installed as '${entry.path}'`;
+      throw badValue(project.origins[key], problem, 'Rename one of them.');
+    }
+    files.add(entry);
+  }
+  return files;
+}
+
+export function scriptFiles(project: Project, tree: SourceTree): FileSet {
+  const scripts = addFlattened(new FileSet(), '', project.scripts ?? [], 'scripts', project, tree);
+  return scripts.map((entry) => ({ ...entry, mode: EXECUTABLE_MODE }));
+}
+
+export function headerFiles(project: Project, tree: SourceTree): FileSet {
+  return addFlattened(new FileSet(), '', project.headers ?? [], 'headers', project, tree);
+}
+
+/** Paths are relative to the scheme's data folder, or absolute. */
+export function dataFiles(project: Project, tree: SourceTree): FileSet {
+  const files = new FileSet();
+  for (const { folder, files: patterns } of project.dataFiles ?? []) {
+    addFlattened(files, folder, patterns, 'dataFiles', project, tree);
+  }
+  return files;
+}
+
+/** The sources of the scripts, headers and data files. */
+export function listedSources(project: Project, tree: SourceTree): string[] {
+  const { origins } = project;
+  return [
+    ...tree.listed(project.scripts ?? [], origins.scripts),
+    ...tree.listed(project.headers ?? [], origins.headers),
+    ...tree.listed(project.dataFiles?.flatMap(({ files }) => files) ?? [], origins.dataFiles),
+  ];
+}
+
+/** The files in the project that its extensions and libraries are compiled from. */
+export function nativeSources(project: Project, tree: SourceTree): string[] {
+  const isOwnFile = (path: string): boolean => !leadsOutside(path) && tree.isFile(path);
+  const extensions = project.extModules ?? [];
+  const libraries = project.libraries ?? [];
+  return [
+    ...tree.listed(
+      extensions.flatMap(({ sources }) => sources),
+      project.origins.extModules,
+    ),
+    ...tree.listed(
+      libraries.flatMap(({ sources }) => sources),
+      project.origins.libraries,
+    ),
+    ...[...extensions, ...libraries]
+      .flatMap(({ depends }) => depends ?? [])
+      .map((path) => joinPath(path))
+      .filter(isOwnFile),
+  ];
+}

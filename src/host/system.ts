@@ -1,0 +1,176 @@
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import type { Content } from '../files/content.js';
+import { FILE_MODE, type FileEntry } from '../files/file-set.js';
+import { TEMPORARY_SUFFIX } from '../files/own-output.js';
+import { errnoOf } from '../project/errors.js';
+import {
+  type Filter,
+  type ProcessResult,
+  type ProcessSettings,
+  runProcess,
+  type SpawnOptions,
+  startFilter,
+} from './process.js';
+
+/** An open file that is written from start to end. */
+export interface Sink {
+  readonly position: number;
+  write(data: Uint8Array): void;
+  /** Replaces bytes that are already written. */
+  patch(position: number, data: Uint8Array): void;
+  close(): void;
+}
+
+const temporaries = new Set<string>();
+let temporaryCount = 0;
+
+/** Removes what interrupted work has left. The command line calls it on a signal. */
+export function removeTemporaries(): void {
+  for (const path of temporaries) fs.rmSync(path, { recursive: true, force: true });
+}
+
+function writeAll(descriptor: number, data: Uint8Array, position: number, path: string): void {
+  try {
+    for (let done = 0; done < data.length; ) {
+      done += fs.writeSync(descriptor, data, done, data.length - done, position + done);
+    }
+  } catch (error) {
+    throw Object.assign(error as Error, { path });
+  }
+}
+
+/** The raw effects. Only a real run's Host hands this out, so a dry run can't reach them. */
+export class System {
+  constructor(private readonly settings: ProcessSettings) {}
+
+  /** Makes the folder and its parents; returns the outermost one that was new. */
+  makeFolder(path: string): string | undefined {
+    return fs.mkdirSync(path, { recursive: true });
+  }
+
+  open(path: string, mode: number = FILE_MODE): Sink {
+    const descriptor = fs.openSync(path, 'w', mode);
+    let position = 0;
+    return {
+      get position() {
+        return position;
+      },
+      write(data) {
+        writeAll(descriptor, data, position, path);
+        position += data.length;
+      },
+      patch: (at, data) => writeAll(descriptor, data, at, path),
+      close: () => fs.closeSync(descriptor),
+    };
+  }
+
+  /** Writes in place, into a folder that exists. */
+  writeFile(path: string, content: Content, mode: number = FILE_MODE): void {
+    const sink = this.open(path, mode);
+    try {
+      for (const chunk of content.chunks()) sink.write(chunk);
+    } finally {
+      sink.close();
+    }
+  }
+
+  /** Writes a file or link that does not exist yet, into a folder that does. */
+  writeEntry(path: string, entry: Omit<FileEntry, 'path'>): void {
+    if (entry.link === undefined) this.writeFile(path, entry.content, entry.mode);
+    else fs.symlinkSync(entry.link, path);
+  }
+
+  /** Writes files and links under `folder`, which is empty or new. */
+  writeTree(folder: string, entries: Iterable<FileEntry>): void {
+    const made = new Set<string>();
+    for (const entry of entries) {
+      const path = join(folder, entry.path);
+      if (!made.has(dirname(path))) this.makeFolder(dirname(path));
+      made.add(dirname(path));
+      this.writeEntry(path, entry);
+    }
+  }
+
+  /**
+   * Lets `produce` write a temporary file for each path, then renames them all into place.
+   * If it fails, nothing is left: no temporary file, and no folder that was made for one.
+   */
+  async replaceFiles(
+    paths: readonly string[],
+    produce: (temporary: string[]) => void | Promise<void>,
+  ): Promise<void> {
+    const newFolders = paths.map((path) => this.makeFolder(dirname(path)));
+    const drafts = paths.map((path) =>
+      join(
+        dirname(path),
+        `.${basename(path).slice(0, 60)}.${process.pid}-${temporaryCount++}${TEMPORARY_SUFFIX}`,
+      ),
+    );
+    for (const draft of drafts) temporaries.add(draft);
+    try {
+      await produce(drafts);
+      for (const [index, draft] of drafts.entries()) this.rename(draft, paths[index] as string);
+    } catch (error) {
+      for (const [index, draft] of drafts.entries()) {
+        this.removeTree(draft);
+        const newFolder = newFolders[index];
+        if (newFolder) this.removeEmptyFolders(dirname(draft), dirname(newFolder));
+        if (errnoOf(error) && (error as { path?: string }).path === draft)
+          Object.assign(error as Error, { path: paths[index] });
+      }
+      throw error;
+    } finally {
+      for (const draft of drafts) temporaries.delete(draft);
+    }
+  }
+
+  rename(from: string, to: string): void {
+    fs.renameSync(from, to);
+  }
+
+  setMode(path: string, mode: number): void {
+    fs.chmodSync(path, mode);
+  }
+
+  /** Removes a file or link, if it is there. */
+  removeFile(path: string): void {
+    fs.rmSync(path, { force: true });
+  }
+
+  removeTree(path: string): void {
+    fs.rmSync(path, { recursive: true, force: true });
+  }
+
+  /** Removes `folder` and its parents as long as they are empty, up to but not including `keep`. */
+  removeEmptyFolders(folder: string, keep: string): void {
+    for (let path = folder; path !== keep && path !== dirname(path); path = dirname(path)) {
+      try {
+        fs.rmdirSync(path);
+      } catch (error) {
+        if (errnoOf(error) !== 'ENOENT') return;
+      }
+    }
+  }
+
+  /** Lends `use` an empty folder in the system's temporary folder, and removes it afterwards. */
+  async withScratch<Result>(use: (folder: string) => Result | Promise<Result>): Promise<Result> {
+    const folder = fs.mkdtempSync(join(tmpdir(), 'pkgsetup-'));
+    temporaries.add(folder);
+    try {
+      return await use(folder);
+    } finally {
+      this.removeTree(folder);
+      temporaries.delete(folder);
+    }
+  }
+
+  run(command: readonly string[], options: SpawnOptions = {}): Promise<ProcessResult> {
+    return runProcess(command, options, this.settings);
+  }
+
+  filter(command: readonly string[], options: SpawnOptions = {}): Filter {
+    return startFilter(command, options, this.settings);
+  }
+}

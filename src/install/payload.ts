@@ -1,0 +1,32 @@
+import type { FileSet } from '../files/file-set.js';
+
+/** A command that an install makes a launcher for. */
+export interface Launcher {
+  name: string;
+  /** Python: `module:function`. Node: a path in the package. */
+  target: string;
+  gui: boolean;
+}
+
+export const PARTS = ['lib', 'scripts', 'data', 'headers'] as const;
+export type Part = (typeof PARTS)[number];
+
+/** A built distribution, before any scheme: every install and every built format starts from one. */
+export interface Payload extends Record<Part, FileSet> {
+  name: string;
+  version: string;
+  /** What goes into site-packages, or the package root. */
+  lib: FileSet;
+  /** Not yet bound to an interpreter. */
+  scripts: FileSet;
+  /** Relative to the scheme's data folder, or absolute. */
+  data: FileSet;
+  headers: FileSet;
+  /** Python: the files of .dist-info that do not depend on the install. */
+  metadata: FileSet;
+  launchers: Launcher[];
+  /** PEP 508 requirements, or `name@range`. */
+  requirements: string[];
+  /** False if it holds compiled code. */
+  pure: boolean;
+}

@@ -1,0 +1,54 @@
+import type { Project } from './project.js';
+
+export type MetadataField = [name: string, value: string];
+
+export interface MetadataExtras {
+  /** The least version that the kind of file needs: 2.2 in an sdist. */
+  leastVersion: '2.1' | '2.2';
+  licenseFiles: readonly string[];
+  /** Requires-Dist and Provides-Extra, in their order. */
+  requirements?: readonly MetadataField[];
+}
+
+/** The fields of PKG-INFO and METADATA, in the lowest metadata version that carries them. */
+export function metadataFields(project: Project, extras: MetadataExtras): MetadataField[] {
+  const oneLine = (text?: string): string | undefined => text?.trim().replace(/\s*[\r\n]\s*/g, ' ');
+  const fields: [string, string | readonly string[] | undefined][] = [
+    ['Metadata-Version', extras.licenseFiles.length > 0 ? '2.4' : extras.leastVersion],
+    ['Name', project.name],
+    ['Version', project.version],
+    ['Summary', oneLine(project.description)],
+    ['Home-page', project.url],
+    ['Download-URL', project.downloadUrl],
+    ['Author', project.author],
+    ['Author-email', project.authorEmail],
+    ['Maintainer', project.maintainer],
+    ['Maintainer-email', project.maintainerEmail],
+    ['License', project.license],
+    ['Project-URL', Object.entries(project.projectUrls ?? {}).map(([label, url]) => `${label}, ${url}`)],
+    ['Keywords', project.keywords?.join(',')],
+    ['Platform', project.platforms],
+    ['Classifier', project.classifiers],
+    ['Requires', project.requires],
+    ['Provides', project.provides],
+    ['Obsoletes', project.obsoletes],
+    ['Requires-Python', project.pythonRequires],
+    ['Description-Content-Type', project.longDescriptionContentType],
+    ['License-File', extras.licenseFiles],
+    ...(extras.requirements ?? []),
+  ];
+  return fields.flatMap(([name, values]) =>
+    [values ?? []]
+      .flat()
+      .filter(Boolean)
+      .map((value): MetadataField => [name, value]),
+  );
+}
+
+/** Further lines of a value are indented, so that no text can start a field of its own. */
+export function formatMetadata(fields: readonly MetadataField[], body?: string): string {
+  const head = fields
+    .map(([name, value]) => `${name}: ${value.replace(/\r\n|[\r\n]/g, '\n        ')}\n`)
+    .join('');
+  return body ? `${head}\n${body}${body.endsWith('\n') ? '' : '\n'}` : head;
+}

@@ -1,0 +1,92 @@
+import { FileSet } from '../../files/file-set.js';
+import { nameOf } from '../../files/paths.js';
+import type { SourceTree } from '../../files/source-tree.js';
+import { dataFiles, headerFiles, licenseFiles } from '../../files/standard-files.js';
+import { decodeText, parseJson } from '../../files/text.js';
+import type { Payload } from '../../install/payload.js';
+import { formatMetadata, metadataFields } from '../../project/core-metadata.js';
+import type { JsonObject, Project } from '../../project/project.js';
+import type { Built, Installer, Runtime, RuntimeSetting } from '../runtime.js';
+import { nodeLibrary, nodeSources } from './library.js';
+import { binMap, formatPackageJson } from './package-json.js';
+import { bindNodeScripts } from './scripts.js';
+import { semverOf, validateNode } from './validate.js';
+
+function packageJsonIn(lib: FileSet): JsonObject {
+  const bytes = lib.get('package.json')?.content.bytes();
+  return bytes ? (parseJson(decodeText(bytes, 'package.json'), 'package.json') as JsonObject) : {};
+}
+
+export class NodeRuntime implements Runtime {
+  readonly name = 'node';
+  /** Many Node projects keep their own code there. */
+  readonly prunesOutputFolders = false;
+  readonly validate = validateNode;
+
+  constructor(readonly setting: RuntimeSetting) {}
+
+  stem({ name, version }: Pick<Project, 'name' | 'version'>): string {
+    return `${name.replace(/^@/, '').replace('/', '-')}-${version}`;
+  }
+
+  async buildFolderName(_: Project, folder: string): Promise<string> {
+    return folder;
+  }
+
+  library(project: Project, tree: SourceTree, generated: FileSet): Promise<FileSet> {
+    return nodeLibrary(this.setting, project, tree, generated);
+  }
+
+  async bindScripts(scripts: FileSet, executable?: string): Promise<FileSet> {
+    return bindNodeScripts(scripts, executable);
+  }
+
+  async payload(project: Project, tree: SourceTree, { lib, scripts }: Built): Promise<Payload> {
+    const bin = binMap(project.name, packageJsonIn(lib).bin);
+    return {
+      name: project.name,
+      version: semverOf(project.version) ?? project.version,
+      lib,
+      scripts,
+      data: dataFiles(project, tree),
+      headers: headerFiles(project, tree),
+      metadata: new FileSet(),
+      launchers: Object.entries(bin).map(([name, target]) => ({ name, target, gui: false })),
+      requirements: Object.entries(project.dependencies ?? {}).map((dependency) => dependency.join('@')),
+      pure: !project.extModules?.length,
+    };
+  }
+
+  async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
+    const { code, data } = nodeSources(project, tree);
+    return [...code.values(), ...data.values(), ...tree.glob('tsconfig*.json')];
+  }
+
+  /** npm builds nothing when it installs a tarball, so the built package lies beside its sources. */
+  async sdistAdditions(project: Project, tree: SourceTree, sources: FileSet): Promise<FileSet> {
+    const lib = await this.library(project, tree, new FileSet());
+    // A file that the build only copies is in the sdist if the manifest left its source in.
+    const kept = new Set([...sources].map(({ content }) => content.source));
+    const files = lib.filter(({ content }) => content.source === undefined || kept.has(content.source));
+    const json = packageJsonIn(lib);
+    const scripts = tree
+      .listed(project.scripts ?? [], project.origins.scripts)
+      .filter((path) => sources.has(path));
+    if (scripts.length > 0) {
+      json.bin = {
+        ...Object.fromEntries(scripts.map((path) => [nameOf(path), path])),
+        ...binMap(project.name, json.bin),
+      };
+      files.addData('package.json', formatPackageJson(json));
+    }
+    const fields = metadataFields(project, {
+      leastVersion: '2.2',
+      licenseFiles: licenseFiles(project, tree),
+    });
+    return files.addData('PKG-INFO', formatMetadata(fields, project.longDescription));
+  }
+
+  async installer(): Promise<Installer> {
+    return new (await import('./installer.js')).NodeInstaller(this.setting.host);
+  }
+}

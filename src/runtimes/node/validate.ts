@@ -1,0 +1,51 @@
+import validVersion from 'semver/functions/valid.js';
+import validRange from 'semver/ranges/valid.js';
+import { badValue } from '../../project/origin.js';
+import type { Project } from '../../project/project.js';
+import { validateRelations } from '../../project/relations.js';
+
+/** Capitals pass, since older packages have them. */
+const NAME = /^(@[\w~-][\w.~-]*\/[\w~-]|[A-Za-z0-9~-])[\w.~-]*$/;
+
+/** The version as package.json needs it: `1.0` is `1.0.0`. */
+export function semverOf(version: string): string | undefined {
+  const [, numbers = '', rest = ''] = /^\s*[=v]*(\d+(?:\.\d+){0,2})([-+]\S*)?\s*$/.exec(version) ?? [];
+  const full = [...numbers.split('.'), '0', '0'].slice(0, 3).join('.') + rest;
+  return validVersion(full) ? full : undefined;
+}
+
+/** Beside a range, npm takes a tag, a URL, a path, an alias or `user/repository`. */
+function isDependencySpec(spec: string): boolean {
+  return validRange(spec, { loose: true }) !== null || /^[A-Za-z][\w.-]*$|^[a-z+]+:|\/|^\.\.?$/.test(spec);
+}
+
+export function validateNode(project: Project): Project {
+  const { origins } = project;
+  if (!NAME.test(project.name) || project.name.length > 214 || project.name === 'node_modules') {
+    const hint = "Use lower-case letters, digits, '.', '_' and '-', after an optional @scope/.";
+    throw badValue(origins.name, `'${project.name}' is not a valid name for a Node package`, hint);
+  }
+  if (!semverOf(project.version)) {
+    throw badValue(
+      origins.version,
+      `'${project.version}' is not a semver version`,
+      'Write it like 1.0.0 or 2.0.0-rc.1.',
+    );
+  }
+  validateRelations(project, (text) => semverOf(text) !== undefined);
+  for (const key of ['dependencies', 'engines'] as const) {
+    // npm packs whatever package.json says here, so only our own sources are held to the rule.
+    if (origins[key]?.source === 'manifest') continue;
+    for (const [name, spec] of Object.entries(project[key] ?? {})) {
+      const isValid =
+        key === 'engines' ? validRange(spec) !== null : NAME.test(name) && isDependencySpec(spec);
+      if (!isValid)
+        throw badValue(
+          origins[key],
+          `'${name}': '${spec}' is not a name and a version range`,
+          "Write a range like '^1.2.0'.",
+        );
+    }
+  }
+  return { ...project, version: project.version.trim().replace(/^[=v]+/, '') };
+}

@@ -1,0 +1,99 @@
+import * as pep440 from '@renovatebot/pep440';
+import type { FileSet } from '../../files/file-set.js';
+import { nameOf, parentOf } from '../../files/paths.js';
+import type { Host } from '../../host/host.js';
+import type { Layout } from '../../install/layout.js';
+import type { Payload } from '../../install/payload.js';
+import { CURRENT_PLATFORM, type Scheme, type SchemeTable } from '../../install/scheme.js';
+import { isAmong, searchPathAdvice } from '../../install/search-path.js';
+import { shellQuote } from '../../project/words.js';
+import type { Bytecode, Installer, LayoutOptions } from '../runtime.js';
+import { helperCommand, type Interpreter } from './interpreter.js';
+import { libraryFolder, pythonLayout, pythonRecord } from './layout.js';
+import { evaluateMarker } from './markers.js';
+import { canonicalName } from './names.js';
+import { formatRequirement, parseRequirement } from './requirements.js';
+import { pythonSchemeTable } from './schemes.js';
+
+export class PythonInstaller implements Installer {
+  readonly record = pythonRecord;
+
+  constructor(
+    private readonly host: Host,
+    private readonly python: Interpreter,
+  ) {}
+
+  async schemeTable(distribution: Pick<Payload, 'name' | 'version'>): Promise<SchemeTable> {
+    return pythonSchemeTable(CURRENT_PLATFORM, this.python, distribution, this.host.env);
+  }
+
+  async layout(payload: Payload, scheme: Scheme, options: LayoutOptions = {}): Promise<Layout> {
+    return pythonLayout(payload, scheme, options.executable ?? this.python.executable);
+  }
+
+  async bytecode(files: FileSet, levels: readonly number[]): Promise<Bytecode | undefined> {
+    const jobs = files
+      .paths()
+      .filter((path) => path.endsWith('.py'))
+      .flatMap((source) =>
+        levels.map((level) => {
+          const name = `${nameOf(source).slice(0, -3)}.${this.python.cacheTag}${level ? `.opt-${level}` : ''}.pyc`;
+          return { source, level, target: `${parentOf(source)}/__pycache__/${name}` };
+        }),
+      );
+    if (jobs.length === 0) return undefined;
+    return {
+      paths: jobs.map(({ target }) => target),
+      command: helperCommand(this.python.executable, 'bytecode.py'),
+      input: (locate) =>
+        JSON.stringify(
+          jobs.map(({ source, target, level }) => [locate(source), locate(target), source, level]),
+        ),
+    };
+  }
+
+  async objection({ kind }: Scheme): Promise<string | undefined> {
+    const message = this.python.externallyManaged;
+    const isOverridden = /^(1|true|yes|on)$/i.test(this.host.env.PIP_BREAK_SYSTEM_PACKAGES ?? '');
+    if (message === null || isOverridden || (kind !== 'default' && kind !== 'user')) return undefined;
+    return `${this.python.executable} is externally managed${message && `:\n${message.replace(/^(?=.)/gm, '  ')}`}`;
+  }
+
+  async advice(payload: Payload, scheme: Scheme): Promise<string[]> {
+    const { searchPath, userSite, isUserSiteEnabled, executable, markers } = this.python;
+    const folder = libraryFolder(payload, scheme);
+    const installed = this.versionsIn([folder, ...searchPath]);
+    const unmet = payload.requirements
+      .map(parseRequirement)
+      .filter(({ marker }) => !marker || evaluateMarker(marker, markers))
+      .filter(({ name, clauses }) => {
+        const version = installed.get(canonicalName(name));
+        if (version === undefined) return true;
+        const canCompare = clauses.length > 0 && pep440.valid(version);
+        return canCompare && !pep440.satisfies(version, clauses.join(','), { prereleases: true });
+      })
+      .map((requirement) => formatRequirement({ ...requirement, marker: undefined }));
+    const where = { default: [], user: ['--user'] }[scheme.kind as string] ?? ['--target', folder];
+    const command = [executable, '-m', 'pip', 'install', ...where, ...unmet].map(shellQuote).join(' ');
+    // The user site joins sys.path only once it exists.
+    const isSearched = isAmong(folder, [...searchPath, ...(isUserSiteEnabled ? [userSite] : [])]);
+    return [
+      ...(unmet.length > 0
+        ? [`unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${command}`]
+        : []),
+      ...(isSearched || payload.lib.size === 0
+        ? []
+        : [searchPathAdvice(folder, 'PYTHONPATH', scheme.platform)]),
+    ];
+  }
+
+  /** By canonical name; the first folder that has a distribution wins, as on import. */
+  private versionsIn(folders: readonly string[]): Map<string, string> {
+    const versions = new Map<string, string>();
+    for (const entry of folders.flatMap((folder) => this.host.list(folder))) {
+      const [, name, version = ''] = /^([^-]+)(?:-([^-]+))?(?:-.+)?\.(?:dist|egg)-info$/.exec(entry) ?? [];
+      if (name && !versions.has(canonicalName(name))) versions.set(canonicalName(name), version);
+    }
+    return versions;
+  }
+}

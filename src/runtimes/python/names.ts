@@ -1,0 +1,20 @@
+import * as pep440 from '@renovatebot/pep440';
+
+export function isValidName(name: string): boolean {
+  return /^[a-z0-9]([a-z0-9._-]*[a-z0-9])?$/i.test(name);
+}
+
+/** The form in which two names are compared. */
+export function canonicalName(name: string): string {
+  return name.toLowerCase().replace(/[-_.]+/g, '-');
+}
+
+export function normalVersion(version: string): string | undefined {
+  const trimmed = version.trim();
+  return pep440.valid(trimmed) ? (pep440.clean(trimmed) ?? undefined) : undefined;
+}
+
+/** `name-version` for sdists, wheels and .dist-info. */
+export function fileStem({ name, version }: { name: string; version: string }): string {
+  return `${canonicalName(name).replaceAll('-', '_')}-${version}`;
+}

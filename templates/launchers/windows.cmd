@@ -1,0 +1,2 @@
+@echo off
+"{{interpreter}}" "%~dp0{{script}}" %*
