@@ -2,7 +2,18 @@ import { pathToFileURL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { buildConstants, root } from './scripts/constants.mjs';
 
-export default defineConfig({
+const project = (name, include, exclude) => ({
   define: buildConstants(pathToFileURL(`${root}templates/`).href),
-  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
+  test: { name, include, exclude, testTimeout: 300_000, hookTimeout: 300_000 },
+});
+
+export default defineConfig({
+  test: {
+    // Most of a test's time is spent waiting for the programs that it starts.
+    maxWorkers: '100%',
+    projects: [
+      project('main', ['test/**/*.test.ts'], ['test/slow/**']),
+      project('slow', ['test/slow/**/*.test.ts'], []),
+    ],
+  },
 });

@@ -44,7 +44,9 @@ export default defineCommand({
     }
     checkChoices(options.formats, [...commands.keys()], origins.formats);
     const before = context.artifacts.length;
-    for (const command of new Set(options.formats.map((format) => commands.get(format) as string))) {
+    const chosen = new Set(options.formats.map((format) => commands.get(format) as string));
+    for (const command of chosen) await context.prepare(command);
+    for (const command of chosen) {
       const formats = options.formats.filter((format) => commands.get(format) === command);
       // With no format named, [bdist_dumb] has its say.
       await context.run(command, origins.formats.source === 'default' ? {} : optionsFor(command, formats));

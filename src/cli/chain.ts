@@ -15,6 +15,8 @@ export interface Chain {
   steps: Map<string, string[]>;
   /** In the order typed. The sections `global` and `startup` hold the options of no one command. */
   settings: OptionSetting[];
+  /** Whether a lenient pass skipped a word. */
+  hasStrangers?: boolean;
 }
 
 interface Scope {
@@ -103,7 +105,7 @@ export async function parseChain(
   let current: { name: string; definition: CommandDefinition } | undefined;
   const addOperand = (word: string): void => {
     if (current?.definition.operands) chain.steps.get(current.name)?.push(word);
-    else if (lenient) current = undefined;
+    else if (lenient) [current, chain.hasStrangers] = [undefined, true];
     else if (!registry.resolve(word)) registry.require(word);
     else
       throw new PkgsetupError('usage', `'${word}' follows '--', but no command takes it as an operand`, {

@@ -94,3 +94,21 @@ export function generalHelpLines(): string[] {
     "--name, --fullname, --contact and the other options of 'info' print metadata without a command.",
   ];
 }
+
+/** The list of commands, the help of those in `names`, or with neither, the general help. */
+export async function helpFor(
+  table: CommandTable,
+  names: readonly string[],
+  listsCommands: boolean,
+): Promise<{ result: object; lines: string[] }> {
+  const commands = await Promise.all(
+    (listsCommands ? table.names : names).map((name) => summarise(table, name)),
+  );
+  const perCommand = commands.flatMap((command) => ['', ...commandHelpLines(command)]).slice(1);
+  const lines = listsCommands
+    ? commandListLines(commands)
+    : names.length > 0
+      ? perCommand
+      : generalHelpLines();
+  return { result: { globalOptions: GLOBAL_ROWS, commands }, lines };
+}

@@ -3,7 +3,7 @@ import type { FileSet } from '../files/file-set.js';
 import type { SourceTree } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
 import type { Origin } from '../project/origin.js';
-import type { Project } from '../project/project.js';
+import type { Project, RuntimeName } from '../project/project.js';
 import type { Artifact, Reporter } from '../project/reporter.js';
 import type { Built, Runtime } from '../runtimes/runtime.js';
 import type { Runtimes } from '../runtimes/runtimes.js';
@@ -39,6 +39,10 @@ export interface Run {
   /** For a project's own code that changes things without the host. Built-in commands never ask. */
   readonly dryRun: boolean;
   loadProject(): Promise<Project>;
+  /** Checks that a command can run here, without running it. */
+  prepare(command: string): Promise<CommandDefinition>;
+  /** Lends `use` a run over the project in another folder, with this run's global options and Host. */
+  withProject<Result>(folder: string, use: (context: CommandContext) => Promise<Result>): Promise<Result>;
   /** The options that other commands' sections give. */
   optionsOf<Specs extends OptionSpecs>(commands: readonly string[], specs: Specs): ResolvedOptions<Specs>;
   /** State that lasts for the run: `create` is called once for each key. */
@@ -62,6 +66,8 @@ export interface CommandDefinition<Specs extends OptionSpecs = OptionSpecs, Resu
   options?: Specs;
   /** How help shows the operands, as in `[PATH...]`. Without it, the command takes none. */
   operands?: string;
+  /** The one runtime that the command suits, and the command that the other's projects use instead. */
+  only?: { runtime: RuntimeName; instead: string };
   /** Prints no `running NAME` line, since its output is an answer that scripts read. */
   quiet?: boolean;
   /** Whether the command, called like this, works without a project. */

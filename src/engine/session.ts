@@ -21,6 +21,8 @@ export interface SessionParts {
   report: Reporter;
   artifacts: readonly Artifact[];
   dryRun: boolean;
+  /** Lends `use` a session over the project in another folder. */
+  visit<Result>(folder: string, use: (session: Session) => Promise<Result>): Promise<Result>;
   onResult(command: string, result: unknown, lines: readonly string[]): void;
 }
 
@@ -98,6 +100,13 @@ export class Session implements Run {
     return this.loaded.project;
   }
 
+  withProject<Result>(folder: string, use: (context: CommandContext) => Promise<Result>): Promise<Result> {
+    return this.parts.visit(folder, async (session) => {
+      await session.loadProject();
+      return use(session.contextFor('build', {}));
+    });
+  }
+
   optionsOf<Specs extends OptionSpecs>(commands: readonly string[], specs: Specs): ResolvedOptions<Specs> {
     return resolveOptions(this.configuration.settings, commands, specs, {
       root: this.root,
@@ -116,6 +125,11 @@ export class Session implements Run {
     const options = this.optionsOf([name], definition.options ?? {}).values;
     if (!definition.standalone?.({ options, operands: this.operands.get(name) ?? [] }))
       await this.loadProject();
+    const runtime = this.loadedProject?.runtime;
+    if (definition.only && runtime && definition.only.runtime !== runtime) {
+      const problem = `${name} is for ${definition.only.runtime} projects, and this is a ${runtime} project`;
+      throw new PkgsetupError('wrong-runtime', problem, { hint: `Use ${definition.only.instead}.` });
+    }
     checkSection(this.configuration.settings, name, definition.options ?? {});
     return definition;
   }
@@ -147,7 +161,7 @@ export class Session implements Run {
       }));
     this.configuration.settings.add(settings);
     const definition = await this.prepare(name);
-    const context = this.contextFor(name, definition, parent);
+    const context = this.contextFor(name, definition.options ?? {}, parent);
     if (!definition.quiet) this.report.step(name);
     for (const hook of this.commands.hooksOf(name, 'before')) await hook(context);
     const result = await definition.run(context, async () => undefined);
@@ -159,8 +173,8 @@ export class Session implements Run {
     return result;
   }
 
-  private contextFor(name: string, definition: CommandDefinition, parent?: string): CommandContext {
-    const { values, origins } = this.optionsOf([name], definition.options ?? {});
+  private contextFor(name: string, specs: OptionSpecs, parent?: string): CommandContext {
+    const { values, origins } = this.optionsOf([name], specs);
     // A context inherits from the session, so it sees the project whenever that gets loaded.
     return Object.create(this, {
       name: { value: name },
@@ -169,6 +183,7 @@ export class Session implements Run {
       operands: { value: this.operands.get(name) ?? [] },
       parent: { value: parent },
       tree: { get: () => this.tree },
+      prepare: { value: (command: string) => this.prepare(command) },
       loadProject: { value: () => this.loadProject() },
       run: {
         value: (command: string, options?: Record<string, unknown>) =>

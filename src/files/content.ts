@@ -33,8 +33,8 @@ export abstract class Content {
   }
 
   /** Computed once, when first read: for a record of the files that are written before it. */
-  static lazy(compute: () => string | Buffer): Content {
-    return new ComputedContent(compute);
+  static lazy(compute: () => string | Buffer, source?: string): Content {
+    return new ComputedContent(compute, source);
   }
 
   abstract get size(): number;
@@ -84,8 +84,11 @@ export abstract class Content {
 class ComputedContent extends Content {
   private value?: Buffer;
 
-  constructor(private readonly compute: () => string | Buffer) {
-    super();
+  constructor(
+    private readonly compute: () => string | Buffer,
+    source?: string,
+  ) {
+    super(source);
   }
 
   get size(): number {

@@ -29,6 +29,7 @@ export class Host {
   readonly cwd: string;
   /** What a dry run would have written, or removed (null), so far. */
   private readonly planned = new Map<string, Omit<FileEntry, 'path'> | null>();
+  private readonly releases: (() => void | Promise<void>)[] = [];
   private readonly writableFolders = new Set<string>();
 
   constructor(
@@ -93,6 +94,22 @@ export class Host {
     return this.system.withScratch((folder) => use(folder, this.system));
   }
 
+  /** Like `inScratch`, for files that must stay readable until the run ends. */
+  scratch(): { folder: string; system: System } {
+    const { folder, release } = this.system.makeScratch();
+    this.defer(release);
+    return { folder, system: this.system };
+  }
+
+  /** Has `release` called when the run ends, however it ends. */
+  defer(release: () => void | Promise<void>): void {
+    this.releases.push(release);
+  }
+
+  async close(): Promise<void> {
+    for (const release of this.releases.splice(0).reverse()) await release();
+  }
+
   /** Stops a real run with `error`. A dry run warns, and goes on to show its plan. */
   refuseRealRun(error: PkgsetupError): void {
     if (!this.settings.dryRun) throw error;
@@ -113,7 +130,8 @@ export class Host {
   /** The file or link at the absolute `path`, as the run's earlier steps have left it. */
   read(path: string): FileEntry | undefined {
     const planned = this.planned.get(path);
-    if (planned !== undefined) return planned ? { ...planned, path } : undefined;
+    if (planned === null) return undefined;
+    if (planned) return { ...planned, path, content: Content.lazy(() => planned.content.bytes(), path) };
     const stats = linkStatOf(path);
     if (!stats || stats.isDirectory()) return undefined;
     if (stats.isSymbolicLink())

@@ -154,15 +154,23 @@ export class System {
     }
   }
 
-  /** Lends `use` an empty folder in the system's temporary folder, and removes it afterwards. */
-  async withScratch<Result>(use: (folder: string) => Result | Promise<Result>): Promise<Result> {
+  /** An empty folder in the system's temporary folder, and the function that removes it. */
+  makeScratch(): { folder: string; release(): void } {
     const folder = fs.mkdtempSync(join(tmpdir(), 'pkgsetup-'));
     temporaries.add(folder);
+    const release = (): void => {
+      this.removeTree(folder);
+      temporaries.delete(folder);
+    };
+    return { folder, release };
+  }
+
+  async withScratch<Result>(use: (folder: string) => Result | Promise<Result>): Promise<Result> {
+    const { folder, release } = this.makeScratch();
     try {
       return await use(folder);
     } finally {
-      this.removeTree(folder);
-      temporaries.delete(folder);
+      release();
     }
   }
 

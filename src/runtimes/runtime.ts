@@ -1,11 +1,10 @@
 import type { FileSet } from '../files/file-set.js';
 import type { SourceTree } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
-import type { Layout } from '../install/layout.js';
 import type { Payload } from '../install/payload.js';
-import type { Scheme, SchemeTable } from '../install/scheme.js';
 import type { Project, RuntimeName } from '../project/project.js';
 import type { Reporter } from '../project/reporter.js';
+import type { Installer } from './installer.js';
 
 export interface RuntimeSetting {
   host: Host;
@@ -44,31 +43,4 @@ export interface Runtime {
   sdistAdditions(project: Project, tree: SourceTree, sources: FileSet): Promise<FileSet>;
 
   installer(): Promise<Installer>;
-}
-
-export interface LayoutOptions {
-  /** The interpreter that scripts and launchers start; by default, the chosen one. */
-  executable?: string;
-}
-
-/** The runtime's share of an install. */
-export interface Installer {
-  schemeTable(distribution: Pick<Payload, 'name' | 'version'>): Promise<SchemeTable>;
-  layout(payload: Payload, scheme: Scheme, options?: LayoutOptions): Promise<Layout>;
-  /** The files that record an install of `files`; `derived` are files made afterwards, such as bytecode. */
-  record(payload: Payload, scheme: Scheme, files: FileSet, derived?: readonly string[]): FileSet;
-  /** Plans the bytecode of the installed modules, at each optimisation level. */
-  bytecode(modules: FileSet, levels: readonly number[]): Promise<Bytecode | undefined>;
-  /** Why the runtime's owner forbids an install into this scheme, if it does. */
-  objection(scheme: Scheme): Promise<string | undefined>;
-  /** What the user must still do before the install works: dependencies, search paths. */
-  advice(payload: Payload, scheme: Scheme): Promise<string[]>;
-}
-
-export interface Bytecode {
-  /** Layout paths. */
-  paths: string[];
-  command: string[];
-  /** The command's input, given where each layout path is on disk. */
-  input(locate: (path: string) => string): string;
 }

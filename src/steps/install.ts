@@ -8,7 +8,7 @@ import { isAmong, searchPathAdvice } from '../install/search-path.js';
 import { applyInstall, diskPath } from '../install/transaction.js';
 import { PkgsetupError } from '../project/errors.js';
 import { plural } from '../project/words.js';
-import type { Installer } from '../runtimes/runtime.js';
+import type { Installer } from '../runtimes/installer.js';
 import { buildPayload } from './build.js';
 import { buildOptions, SKIP_BUILD } from './build-options.js';
 import { INSTALL_DIR, resolveTarget, SCHEME_OPTIONS, type Target } from './scheme-options.js';
@@ -57,23 +57,33 @@ export interface InstallPlan extends Target {
   parts: Set<Part>;
 }
 
+/** Works out where a distribution goes. `build` runs only once the target is known to be allowed. */
+export async function planDistribution(
+  step: Step,
+  installer: Installer,
+  distribution: Pick<Payload, 'name' | 'version'>,
+  build: () => Promise<Payload>,
+): Promise<InstallPlan> {
+  const { breakSystemPackages } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
+  const target = await resolveTarget(step, step.name, installer, distribution);
+  const objection = breakSystemPackages || target.root ? undefined : await installer.objection(target.scheme);
+  if (objection) {
+    const hint = 'Use a virtual environment, --prefix or --home; or add --break-system-packages.';
+    step.host.refuseRealRun(new PkgsetupError('externally-managed', objection, { hint }));
+  }
+  const payload = await build();
+  const layout = await installer.layout(payload, target.scheme, {
+    executable: buildOptions(step).executable,
+  });
+  return { ...target, installer, payload, layout, parts: new Set() };
+}
+
 /** Builds the project and works out where it goes, once for the run. */
 export function planInstall(step: Step): Promise<InstallPlan> {
   return step.shared(planInstall, async () => {
-    const { skipBuild, breakSystemPackages } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
+    const { skipBuild } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
     const installer = await step.runtime.installer();
-    const target = await resolveTarget(step, step.name, installer, step.project);
-    const objection =
-      breakSystemPackages || target.root ? undefined : await installer.objection(target.scheme);
-    if (objection) {
-      const hint = 'Use a virtual environment, --prefix or --home; or add --break-system-packages.';
-      step.host.refuseRealRun(new PkgsetupError('externally-managed', objection, { hint }));
-    }
-    const payload = await buildPayload(step, { skipBuild });
-    const layout = await installer.layout(payload, target.scheme, {
-      executable: buildOptions(step).executable,
-    });
-    return { ...target, installer, payload, layout, parts: new Set<Part>() };
+    return planDistribution(step, installer, step.project, () => buildPayload(step, { skipBuild }));
   });
 }
 

@@ -4,7 +4,7 @@ import type { OptionSpec, OptionSpecs } from '../engine/options.js';
 import type { Part, Payload } from '../install/payload.js';
 import { computeScheme, expandPath, type Scheme, type SchemeRequest } from '../install/scheme.js';
 import { rankOf } from '../project/origin.js';
-import type { Installer } from '../runtimes/runtime.js';
+import type { Installer } from '../runtimes/installer.js';
 
 function folder(description: string) {
   return {

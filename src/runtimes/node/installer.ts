@@ -11,7 +11,7 @@ import { isAmong, searchPathAdvice } from '../../install/search-path.js';
 import { platformName } from '../../project/platform.js';
 import type { JsonObject } from '../../project/project.js';
 import { shellQuote } from '../../project/words.js';
-import type { Installer, LayoutOptions } from '../runtime.js';
+import type { Installer, LayoutOptions } from '../installer.js';
 import { findInstalled } from './declarations.js';
 import { npmGlobalPrefix } from './global-prefix.js';
 import { modulesFolder, nodeLayout, packageRoot } from './layout.js';

@@ -7,7 +7,7 @@ import type { Payload } from '../../install/payload.js';
 import { CURRENT_PLATFORM, type Scheme, type SchemeTable } from '../../install/scheme.js';
 import { isAmong, searchPathAdvice } from '../../install/search-path.js';
 import { shellQuote } from '../../project/words.js';
-import type { Bytecode, Installer, LayoutOptions } from '../runtime.js';
+import type { Bytecode, Installer, LayoutOptions } from '../installer.js';
 import { helperCommand, type Interpreter } from './interpreter.js';
 import { libraryFolder, pythonLayout, pythonRecord } from './layout.js';
 import { evaluateMarker } from './markers.js';
