@@ -6,6 +6,7 @@ import { FILE_MODE, type FileEntry, normalMode } from '../files/file-set.js';
 import { statOf } from '../files/source-tree.js';
 import { errnoOf, PkgsetupError } from '../project/errors.js';
 import type { Action, Reporter } from '../project/reporter.js';
+import { acquireLock, lockName, type Release } from './lock.js';
 import type { Environment, ProcessResult, ProcessSettings, SpawnOptions } from './process.js';
 import { System } from './system.js';
 import { canAccess, findProgram } from './which.js';
@@ -30,6 +31,7 @@ export class Host {
   /** What a dry run would have written, or removed (null), so far. */
   private readonly planned = new Map<string, Omit<FileEntry, 'path'> | null>();
   private readonly releases: (() => void | Promise<void>)[] = [];
+  private readonly locks = new Map<string, Promise<Release>>();
   private readonly writableFolders = new Set<string>();
 
   constructor(
@@ -99,6 +101,43 @@ export class Host {
     const { folder, release } = this.system.makeScratch();
     this.defer(release);
     return { folder, system: this.system };
+  }
+
+  /** Waits until no other run works in `folder`, and keeps others out until this run ends. A dry run takes no lock. */
+  async lock(folder: string): Promise<void> {
+    this.defer(await this.acquire([folder]));
+  }
+
+  /** Like `lock`, for the length of `work`. Nothing else is locked meanwhile, so two runs never wait for each other. */
+  async whileLocked<Result>(folders: readonly string[], work: () => Promise<Result>): Promise<Result> {
+    const release = await this.acquire(folders);
+    try {
+      return await work();
+    } finally {
+      release();
+    }
+  }
+
+  private async acquire(folders: readonly string[]): Promise<Release> {
+    const taken = new Map<string, Release>();
+    const named = this.settings.dryRun
+      ? []
+      : folders.map((folder) => [lockName(resolve(this.cwd, folder)), folder] as const);
+    // Every run takes its locks in the same order.
+    for (const [name, folder] of named.sort()) {
+      const held = this.locks.get(name);
+      const turn =
+        held ?? acquireLock(name, () => this.reporter.note(`waiting for another pkgsetup run in ${folder}`));
+      this.locks.set(name, turn);
+      const release = await turn;
+      if (!held) taken.set(name, release);
+    }
+    return () => {
+      for (const [name, release] of taken) {
+        this.locks.delete(name);
+        release();
+      }
+    };
   }
 
   /** Has `release` called when the run ends, however it ends. */
