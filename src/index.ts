@@ -1,6 +1,6 @@
 /// <reference types="node" preserve="true" />
 import { basename, dirname, resolve } from 'node:path';
-import { type FindPackages, packageFinder } from './cli/library.js';
+import { type FindPackages, packageFinder, setupFileReader } from './cli/library.js';
 import { execute, type Outcome, type Stage } from './cli/run.js';
 import { Terminal } from './cli/terminal.js';
 import { type RunRecord, Transcript } from './cli/transcript.js';
@@ -12,6 +12,7 @@ import { asPkgsetupError, PkgsetupError } from './project/errors.js';
 export { type CommandContext, type CommandDefinition, defineCommand } from './engine/command.js';
 export type { OptionSpec } from './engine/options.js';
 export { defineSetup, type SetupConfig } from './engine/setup-config.js';
+export { Extension } from './project/extension.js';
 export type { Project } from './project/project.js';
 export type { Action, Artifact } from './project/reporter.js';
 export { PkgsetupError };
@@ -32,6 +33,9 @@ export interface SetupOptions {
 export type SetupResult = RunRecord & Outcome;
 
 export const findPackages: FindPackages = packageFinder(() => process.cwd());
+
+/** The extensions that a Setup file describes; by default the file `Setup`. */
+export const readSetupFile = setupFileReader(() => process.cwd());
 
 const STAGES: readonly Stage[] = ['init', 'config', 'commandline', 'run'];
 

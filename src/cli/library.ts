@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import type { Library } from '../config/module-loader.js';
+import { readSetupFileAt, SETUP_FILE } from '../config/setup-file.js';
 import { defineCommand } from '../engine/command.js';
 import { defineSetup } from '../engine/setup-config.js';
 import { type FindPackagesOptions, findPackagesIn } from '../files/find-packages.js';
 import { PkgsetupError } from '../project/errors.js';
+import { Extension } from '../project/extension.js';
 
 export interface FindPackages {
   /** The dotted names of the Python packages under `where`, by default the project folder. */
@@ -18,6 +20,10 @@ export function packageFinder(root: () => string): FindPackages {
   };
 }
 
+export function setupFileReader(root: () => string): (file?: string) => Extension[] {
+  return (file = SETUP_FILE) => readSetupFileAt(resolve(root(), file), file, process.env);
+}
+
 /** The library as a project's own code imports it: paths start at that project, wherever the process stands. */
 export function libraryFor(root: string): Library {
   const later =
@@ -29,6 +35,8 @@ export function libraryFor(root: string): Library {
     defineCommand,
     PkgsetupError,
     findPackages: packageFinder(() => root),
+    Extension,
+    readSetupFile: setupFileReader(() => root),
     setup: later('setup'),
     runSetup: later('runSetup'),
   };

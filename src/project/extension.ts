@@ -31,3 +31,36 @@ export interface LibrarySpec {
   cflags?: string[];
   depends?: string[];
 }
+
+/** Where an extension lies in the built library, without its suffix. */
+export function extensionPath(project: { extPackage?: string }, { name }: { name: string }): string {
+  return `${project.extPackage ?? ''}.${name}`.split(/[./]/).filter(Boolean).join('/');
+}
+
+export type ExtensionOptions = Omit<ExtensionSpec, 'name' | 'sources'>;
+
+interface ExtensionConstructor {
+  new (name: string, sources: string[], options?: ExtensionOptions): ExtensionSpec;
+  new (name: string, options: ExtensionOptions & { sources: string[] }): ExtensionSpec;
+  new (spec: ExtensionSpec): ExtensionSpec;
+}
+
+export type Extension = ExtensionSpec;
+
+/** Describes a compiled module. Its fields are checked with the rest of the description. */
+export const Extension = class Extension {
+  constructor(first: string | ExtensionSpec, second?: string[] | object, options?: ExtensionOptions) {
+    const rest = Array.isArray(second) || typeof second === 'string' ? { sources: second } : second;
+    Object.assign(this, typeof first === 'object' ? first : { name: first }, rest, options);
+  }
+} as ExtensionConstructor;
+
+/** Reads `NAME` or `NAME=value`. */
+export function parseMacro(text: string): Macro {
+  const [name = '', ...value] = text.split('=');
+  return [name, value.length > 0 ? value.join('=') : null];
+}
+
+export function formatMacro([name, value]: Macro): string {
+  return value === null ? name : `${name}=${value}`;
+}
