@@ -1,0 +1,172 @@
+import { Content } from '../files/content.js';
+import { EXECUTABLE_MODE, type FileEntry, FileSet, normalMode } from '../files/file-set.js';
+import { parentOf } from '../files/paths.js';
+import type { Environment } from '../host/process.js';
+import { PkgsetupError } from '../project/errors.js';
+import { type Limit, limitOf } from '../project/limits.js';
+
+/** Larger members are streamed. */
+export const WHOLE_MEMBER_SIZE = 4 << 20;
+/** No file system that we install to takes a longer path, or follows more links. */
+export const LONGEST_PATH = 4096;
+const MOST_LINK_HOPS = 40;
+const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
+
+/** A name from elsewhere, safe to print. */
+export function quoteName(name: string): string {
+  const short = name.length > 200 ? `${name.slice(0, 200)}...` : name;
+  return `'${short.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`)}'`;
+}
+
+export function refusedEntry(file: string, name: string, problem: string): PkgsetupError {
+  return new PkgsetupError('unsafe-archive', `the entry ${quoteName(name)} ${problem}`, {
+    file,
+    hint: 'Nothing of the archive was used. Ask whoever made it for one without that entry.',
+  });
+}
+
+export function damagedArchive(file: string, problem: string): PkgsetupError {
+  return new PkgsetupError('corrupt-archive', `the archive is truncated or corrupt: ${problem}`, {
+    file,
+    hint: 'Download or build it again.',
+  });
+}
+
+function isAbsolute(name: string): boolean {
+  return /^([\\/]|[A-Za-z]:)/.test(name);
+}
+
+/** The path that the link `entry` ends at, following other links as the system would; undefined if that is outside. */
+export function linkDestination(files: FileSet, entry: FileEntry): string | undefined {
+  const pending = entry.path.split('/').reverse();
+  const reached: string[] = [];
+  let hops = 0;
+  for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
+    if (name === '..' && reached.pop() === undefined) return undefined;
+    if (name === '..' || name === '.' || name === '') continue;
+    reached.push(name);
+    const target = files.get(reached.join('/'))?.link;
+    if (target === undefined) continue;
+    if (isAbsolute(target) || ++hops > MOST_LINK_HOPS) return undefined;
+    reached.pop();
+    pending.push(...target.split(/[\\/]/).reverse());
+  }
+  return reached.join('/');
+}
+
+/** `top` is the folder that was taken off the paths of `files`. */
+export function checkLinks(files: FileSet, file: string, top = ''): void {
+  for (const entry of files.filter(({ link }) => link !== undefined)) {
+    if (linkDestination(files, entry) !== undefined) continue;
+    const problem = `is a link to ${quoteName(entry.link ?? '')}, which leads outside or in a circle`;
+    throw refusedEntry(file, top + entry.path, problem);
+  }
+}
+
+/** Gathers the members of an archive from elsewhere, and refuses what is unsafe or past a limit. */
+export class Members {
+  private readonly files = new FileSet();
+  private readonly taken = new Map<string, 'file' | 'folder'>();
+  private readonly limits: Record<'size' | 'entries' | 'depth', Limit>;
+  private size = 0;
+  private folders = 0;
+  private count = 0;
+
+  constructor(
+    readonly file: string,
+    env: Environment,
+  ) {
+    this.limits = {
+      size: limitOf('unpackedSize', env),
+      entries: limitOf('entries', env),
+      depth: limitOf('pathDepth', env),
+    };
+  }
+
+  expectCount(count: number): void {
+    if (count > this.limits.entries.value)
+      throw this.limits.entries.exceeded(this.file, 'the archive has more entries than');
+  }
+
+  /** Counts bytes before they are unpacked. */
+  expectBytes(size: number): void {
+    this.size += size;
+    if (this.size > this.limits.size.value)
+      throw this.limits.size.exceeded(this.file, 'the archive unpacks to more than');
+  }
+
+  /** Checks an entry's name and declared size before its data is read, and gives its path. */
+  admit(name: string, kind: 'file' | 'folder', size: number): string {
+    this.expectCount(++this.count);
+    this.expectBytes(size);
+    const path = this.pathOf(name);
+    if (path === '' && kind === 'folder') return path;
+    if (path === '') throw this.refuse(name, 'has no name');
+    const key = IGNORES_CASE ? path.normalize().toLowerCase() : path;
+    const before = this.taken.get(key);
+    if (before === 'file' && kind === 'file') throw this.refuse(name, 'is in the archive twice');
+    if (before && before !== kind) throw this.refuse(name, 'is both a file and a folder');
+    this.taken.set(key, kind);
+    for (
+      let above = parentOf(key);
+      above !== '' && this.taken.get(above) !== 'folder';
+      above = parentOf(above)
+    ) {
+      if (this.taken.has(above))
+        throw this.refuse(name, `lies under ${quoteName(above)}, which is a file or link`);
+      // Folders that no entry names cost memory and disk all the same.
+      this.expectCount(++this.folders);
+      this.taken.set(above, 'folder');
+    }
+    return path;
+  }
+
+  addFile(path: string, content: Content, mode: number): void {
+    this.files.add({ path, content, mode: normalMode(mode) });
+  }
+
+  addLink(path: string, target: string): void {
+    if (target === '' || target.length > LONGEST_PATH || /[\0\ufffd]/.test(target))
+      throw this.refuse(path, 'is a link without a usable target');
+    this.files.add({ path, content: Content.of(''), mode: EXECUTABLE_MODE, link: target });
+  }
+
+  /** A hard link becomes a copy. */
+  addCopy(path: string, target: string): void {
+    const original = isAbsolute(target) ? undefined : this.files.get(target.replace(/^(\.\/)+/, ''));
+    if (!original)
+      throw this.refuse(path, `is a hard link to ${quoteName(target)}, which is outside the archive`);
+    this.expectBytes(original.content.size);
+    this.files.add({ ...original, path });
+  }
+
+  refuse(name: string, problem: string): PkgsetupError {
+    return refusedEntry(this.file, name, problem);
+  }
+
+  damaged(problem: string): PkgsetupError {
+    return damagedArchive(this.file, problem);
+  }
+
+  finish(): FileSet {
+    checkLinks(this.files, this.file);
+    return this.files;
+  }
+
+  private pathOf(name: string): string {
+    if (isAbsolute(name)) throw this.refuse(name, 'has an absolute path');
+    if (/(^|[\\/])\.\.([\\/]|$)/.test(name)) throw this.refuse(name, "has '..' in its path");
+    if (name.includes('\ufffd')) throw this.refuse(name, 'has a name that is not valid UTF-8');
+    if (name.includes('\0') || (process.platform === 'win32' && /[\\:]/.test(name)))
+      throw this.refuse(name, 'has a character that no file name may have');
+    const parts = name.split('/').filter((part) => part !== '' && part !== '.');
+    if (parts.length > this.limits.depth.value)
+      throw this.limits.depth.exceeded(this.file, `the entry ${quoteName(name)} lies deeper than`);
+    const isTooLong = (part: string): boolean => part.length > 63 && Buffer.byteLength(part) > 255;
+    if (name.length > LONGEST_PATH || parts.some(isTooLong))
+      throw this.refuse(name, 'has a name that is too long for a file system');
+    const path = parts.join('/');
+    // The same string, where it can be, so that a large archive's names are held once.
+    return path === name ? name : path;
+  }
+}

@@ -1,0 +1,148 @@
+import { Header } from 'tar/header';
+import { type Members, quoteName, WHOLE_MEMBER_SIZE } from './members.js';
+import type { Spool } from './spool.js';
+
+const BLOCK = 512;
+const ZEROS = Buffer.alloc(BLOCK);
+/** For what is not a member's data: the extended headers before one entry, or the padding after the last. */
+const LARGEST_EXTRA = 4 << 20;
+const FILE_TYPES = ['File', 'OldFile', 'ContiguousFile'];
+const LONG_NAME_TYPES: Record<string, string> = {
+  NextFileHasLongPath: 'path',
+  OldGnuLongPath: 'path',
+  NextFileHasLongLinkpath: 'linkpath',
+};
+const DEVICE_TYPES = ['CharacterDevice', 'BlockDevice', 'FIFO'];
+
+/** Hands out a stream's bytes in the lengths that are asked for. */
+class ByteSource {
+  private rest: Buffer = Buffer.alloc(0);
+
+  constructor(
+    private readonly chunks: AsyncIterator<Buffer>,
+    private readonly members: Members,
+  ) {}
+
+  /** At most `length` bytes; undefined at the end. */
+  async some(length: number): Promise<Buffer | undefined> {
+    while (this.rest.length === 0) {
+      const { done, value } = await this.chunks.next();
+      if (done) return undefined;
+      this.rest = value;
+    }
+    const part = this.rest.subarray(0, length);
+    this.rest = this.rest.subarray(part.length);
+    return part;
+  }
+
+  async *stream(length: number): AsyncGenerator<Buffer> {
+    for (let left = length; left > 0; ) {
+      const part = await this.some(left);
+      if (!part) throw this.members.damaged('it ends too early');
+      left -= part.length;
+      yield part;
+    }
+  }
+
+  /** A copy, so that it keeps no chunk alive. */
+  async take(length: number): Promise<Buffer> {
+    const parts: Buffer[] = [];
+    if (length > this.rest.length) for await (const part of this.stream(length)) parts.push(part);
+    else {
+      parts.push(this.rest.subarray(0, length));
+      this.rest = this.rest.subarray(length);
+    }
+    return Buffer.concat(parts);
+  }
+}
+
+/** Records of the form `LENGTH key=value\n`; a value may hold line ends. */
+function paxFields(data: Buffer, members: Members): Map<string, string> {
+  const fields = new Map<string, string>();
+  for (let at = 0; at < data.length && data[at] !== 0; ) {
+    const length = Number(/^\d+(?= )/.exec(data.toString('latin1', at, at + 12))?.[0]);
+    const [, key, value = ''] = /^\d+ ([^=]*)=(.*)\n$/s.exec(data.toString('utf8', at, at + length)) ?? [];
+    if (key === undefined) throw members.damaged('an extended header is unreadable');
+    fields.set(key, value);
+    at += length;
+  }
+  return fields;
+}
+
+function parseHeader(block: Buffer): Header | undefined {
+  try {
+    const header = new Header(block);
+    return header.cksumValid ? header : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function isTarStart(block: Buffer): boolean {
+  return (
+    block.length >= BLOCK && (parseHeader(block) !== undefined || ZEROS.equals(block.subarray(0, BLOCK)))
+  );
+}
+
+/** Reading to the very end lets the decompressor check its sum, and shows entries hidden after a zeroed header. */
+async function expectEnd(source: ByteSource, members: Members): Promise<void> {
+  let total = 0;
+  for (let part = await source.some(BLOCK); part; part = await source.some(BLOCK)) {
+    total += part.length;
+    if (total > LARGEST_EXTRA || !part.equals(ZEROS.subarray(0, part.length)))
+      throw members.damaged('there is data after its end');
+  }
+}
+
+/** `tar`'s own parser skips what it can't read, and takes a cut between two entries for the end. */
+export async function readTar(chunks: AsyncIterator<Buffer>, members: Members, spool: Spool): Promise<void> {
+  const source = new ByteSource(chunks, members);
+  let extended = new Map<string, string>();
+  let extraSize = 0;
+  let last: string | undefined;
+  for (let block = await source.take(BLOCK); !block.equals(ZEROS); block = await source.take(BLOCK)) {
+    const header = parseHeader(block);
+    const isExtension = header && (header.type in LONG_NAME_TYPES || header.type.endsWith('ExtendedHeader'));
+    const size = Number((isExtension ? undefined : extended.get('size')) ?? header?.size ?? 0);
+    if (!header || !Number.isSafeInteger(size) || size < 0)
+      throw members.damaged(
+        last ? `the header after ${quoteName(last)} is unreadable` : 'it holds no tar file',
+      );
+    const { type } = header;
+    if (isExtension) {
+      extraSize += BLOCK + size;
+      if (extraSize > LARGEST_EXTRA) throw members.damaged('an extended header is too large');
+      members.expectBytes(size);
+      const data = await source.take(size);
+      const key = LONG_NAME_TYPES[type];
+      if (key) extended.set(key, data.toString().split('\0', 1)[0] ?? '');
+      else if (type !== 'GlobalExtendedHeader')
+        for (const field of paxFields(data, members)) extended.set(...field);
+    } else {
+      last = extended.get('path') ?? header.path ?? '';
+      const target = extended.get('linkpath') ?? header.linkpath ?? '';
+      // The header calls a file a folder if its name, cut at 100 bytes, happens to end in a slash.
+      const isFolder = last.endsWith('/') || (type === 'Directory' && block[156] === 0x35);
+      const isLink = type === 'SymbolicLink' || type === 'Link';
+      if (DEVICE_TYPES.includes(type)) throw members.refuse(last, 'is a device or pipe');
+      if (type === 'SparseFile' || [...extended.keys()].some((key) => key.startsWith('GNU.sparse.')))
+        throw members.refuse(extended.get('GNU.sparse.name') ?? last, 'is a sparse file');
+      if (type !== 'Directory' && !isLink && !FILE_TYPES.includes(type))
+        throw members.refuse(last, 'is neither a file, a folder nor a link');
+      if ((isFolder || isLink) && size > 0) throw members.refuse(last, 'is a folder or link with data');
+      const path = members.admit(last, isFolder ? 'folder' : 'file', size);
+      if (type === 'SymbolicLink') members.addLink(path, target);
+      else if (type === 'Link') members.addCopy(path, target);
+      else if (!isFolder) {
+        const content =
+          size > WHOLE_MEMBER_SIZE
+            ? await spool.keepStream(source.stream(size))
+            : spool.keep(await source.take(size));
+        members.addFile(path, content, header.mode ?? 0);
+      }
+      [extended, extraSize] = [new Map(), 0];
+    }
+    await source.take((BLOCK - (size % BLOCK)) % BLOCK);
+  }
+  await expectEnd(source, members);
+}

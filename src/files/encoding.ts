@@ -1,0 +1,131 @@
+import { isUtf8 } from 'node:buffer';
+import { PkgsetupError } from '../project/errors.js';
+
+export interface Encoding {
+  /** In lower case: `utf-8`, `utf-16le`, `utf-32be`, `windows-1252`. */
+  name: string;
+  /** The length of the byte-order mark. */
+  mark: number;
+}
+
+/** UTF-32 comes first, since its mark starts like that of UTF-16. */
+const MARKS = Object.entries({
+  'utf-32le': '\xff\xfe\0\0',
+  'utf-32be': '\0\0\xfe\xff',
+  'utf-8': '\xef\xbb\xbf',
+  'utf-16le': '\xff\xfe',
+  'utf-16be': '\xfe\xff',
+});
+/** Python's names for the code pages that TextDecoder knows by another. */
+const PYTHON_NAMES: Record<string, string> = { cp932: 'shift_jis', cp936: 'gbk', cp949: 'euc-kr' };
+const SAMPLE_SIZE = 1024;
+
+/** The Unicode encoding that the start of a file shows: by a mark, or by the zero bytes of UTF-16. */
+export function markedEncoding(bytes: Buffer): Encoding | undefined {
+  const head = bytes.toString('latin1', 0, 4);
+  const [name, mark] = MARKS.find(([, start]) => head.startsWith(start)) ?? [];
+  if (name && mark) return { name, mark: mark.length };
+  const sample = bytes.subarray(0, SAMPLE_SIZE);
+  if (bytes.length % 2 === 1 || !sample.includes(0)) return undefined;
+  let [even, odd] = [0, 0];
+  for (let at = 0; at < sample.length; at += 2) {
+    if (sample[at] === 0) even++;
+    if (sample[at + 1] === 0) odd++;
+  }
+  if (Math.min(even, odd) * 4 >= Math.max(even, odd) || (even + odd) * 20 < sample.length) return undefined;
+  return { name: odd > even ? 'utf-16le' : 'utf-16be', mark: 0 };
+}
+
+/** A comment such as `# -*- coding: latin-1 -*-` on the first or second line. */
+function declaredEncoding(bytes: Buffer, file: string): Encoding | undefined {
+  const lines = bytes.toString('latin1', 0, SAMPLE_SIZE).split(/\r\n?|\n/, 2);
+  const line = lines.findIndex((text) => /^\s*(#|;|\/\/|\.\.|<!--).*coding[:=]/.test(text));
+  const label = /coding[:=]\s*([\w.-]+)/.exec(lines[line] ?? '')?.[1]?.toLowerCase();
+  if (!label || /^(utf|(us.)?ascii)/.test(label)) return undefined;
+  for (const spelling of [
+    PYTHON_NAMES[label],
+    label,
+    label.replaceAll('_', '-'),
+    label.replace(/[-_]/g, ''),
+  ]) {
+    try {
+      if (spelling) return { name: new TextDecoder(spelling).encoding, mark: 0 };
+    } catch {
+      // The next spelling may be a known one.
+    }
+  }
+  throw new PkgsetupError('encoding', `the encoding '${label}' is not one that pkgsetup reads`, {
+    file,
+    line: line + 1,
+    hint: 'Save the file as UTF-8.',
+  });
+}
+
+export function detectEncoding(bytes: Buffer, file: string): Encoding {
+  const declared = (): Encoding | undefined => (isUtf8(bytes) ? undefined : declaredEncoding(bytes, file));
+  return markedEncoding(bytes) ?? declared() ?? { name: 'utf-8', mark: 0 };
+}
+
+function decodeStrictly(bytes: Buffer, name: string): string {
+  if (name.startsWith('utf-32')) {
+    let text = '';
+    for (let at = 0; at < bytes.length; at += 4)
+      text += String.fromCodePoint(name === 'utf-32le' ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at));
+    return text;
+  }
+  const decoder = new TextDecoder(name, { fatal: true });
+  // Unless it streams, Node 20 reads Windows-1252 as Latin-1, which garbles the euro sign and curly quotes.
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+function notUtf8(bytes: Buffer, file: string): PkgsetupError {
+  const lines = bytes.toString('latin1').split(/\r\n?|\n/);
+  const index = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
+  const line = decodeStrictly(Buffer.from(lines[index] ?? '', 'latin1'), 'windows-1252');
+  const start = Math.max(line.search(/[^\t -~]/) - 30, 0);
+  const sample = line.slice(start, start + 60).replace(/\p{Cc}/gu, ' ');
+  const problem = `the file is not UTF-8, but in a legacy code page; as Windows-1252, this line reads '${sample.trim()}'`;
+  return new PkgsetupError('encoding', problem, {
+    file,
+    line: index + 1,
+    hint: "Save it as UTF-8. If that reading is right, 'iconv -f WINDOWS-1252 -t UTF-8' converts it.",
+  });
+}
+
+export function decodeAs(bytes: Buffer, { name, mark }: Encoding, file: string): string {
+  const body = bytes.subarray(mark);
+  if (name === 'utf-8') {
+    if (isUtf8(body)) return body.toString();
+    throw notUtf8(body, file);
+  }
+  try {
+    return decodeStrictly(body, name);
+  } catch (cause) {
+    const problem = `the file starts as ${name.toUpperCase()}, but does not go on so`;
+    throw new PkgsetupError('encoding', problem, { file, hint: 'Save it as UTF-8.', cause });
+  }
+}
+
+/** Without a byte-order mark. */
+export function encodeAs(text: string, { name }: Encoding, file: string): Buffer {
+  if (name === 'utf-8') return Buffer.from(text);
+  if (name.startsWith('utf-16')) {
+    const bytes = Buffer.from(text, 'utf16le');
+    return name === 'utf-16le' ? bytes : bytes.swap16();
+  }
+  const characters = [...text];
+  if (name.startsWith('utf-32')) {
+    const bytes = Buffer.alloc(characters.length * 4);
+    characters.forEach((character, at) => void bytes.writeUInt32LE(character.codePointAt(0) ?? 0, at * 4));
+    return name === 'utf-32le' ? bytes : bytes.swap32();
+  }
+  const table = Array.from({ length: 256 }, (_, byte) =>
+    new TextDecoder(name).decode(Uint8Array.of(byte), { stream: true }),
+  );
+  const stranger = characters.find((character) => character === '\ufffd' || !table.includes(character));
+  if (stranger === undefined) return Buffer.from(characters.map((character) => table.indexOf(character)));
+  throw new PkgsetupError('encoding', `'${stranger}' can't be written in ${name}, the file's encoding`, {
+    file,
+    hint: 'Save the file as UTF-8 first.',
+  });
+}
