@@ -1,17 +1,7 @@
-import { ARCHIVE_FORMAT_NAMES } from '../src/archive/formats.js';
-import { type CommandTable, defineCommand } from '../src/engine/command.js';
+import { defineCommand } from '../src/engine/command.js';
 import { checkChoices } from '../src/engine/options.js';
 import { ARCHIVE_DESCRIPTIONS, ARCHIVE_OPTIONS, listFormats } from '../src/steps/archive-options.js';
-import { BDIST_OPTIONS, RELATIVE } from '../src/steps/bdist-options.js';
-
-/** Beside the archives, every command `bdist_X`, the project's own too, is the format X. */
-function formatCommands({ names }: CommandTable): Map<string, string> {
-  const commands = new Map<string, string>(ARCHIVE_FORMAT_NAMES.map((format) => [format, 'bdist_dumb']));
-  for (const name of names)
-    if (/^bdist_(?!dumb$)/.test(name)) commands.set(name.slice('bdist_'.length), name);
-  if (commands.has('rpm')) commands.set('srpm', 'bdist_rpm');
-  return commands;
-}
+import { BDIST_OPTIONS, formatCommands, RELATIVE } from '../src/steps/bdist-options.js';
 
 function optionsFor(command: string, formats: readonly string[]): Record<string, unknown> {
   if (command === 'bdist_dumb') return { formats };

@@ -46,14 +46,28 @@ function showValue(value: unknown): string {
   return line.length > LONGEST_VALUE ? `${line.slice(0, LONGEST_VALUE)}...` : line;
 }
 
+function sectionLines(name: string, section: Section): string[] {
+  const line = (key: string, { value, origin }: Sourced): string =>
+    `${`${snakeCase(key)} = ${showValue(value)}`.padEnd(44)}  # ${describeOrigin(origin)}`;
+  return ['', `[${name}]`, ...Object.entries(section).map(([key, sourced]) => line(key, sourced))];
+}
+
 export default defineCommand({
   description: 'print every effective value, and the file and line, or flag, that set it',
   group: 'describe',
-  options: { all: { type: 'boolean', short: 'a', description: 'also list the options that have no value' } },
+  options: {
+    all: { type: 'boolean', short: 'a', description: 'also list the options that have no value' },
+    schema: { type: 'boolean', description: 'print the JSON Schema of setup.config.json instead' },
+  },
   quiet: true,
   standalone: () => true,
   async run(context) {
     const { commands, configuration, options } = context;
+    if (options.schema) {
+      const schema = await (await import('../src/steps/schema.js')).configSchema(commands);
+      context.report.print(JSON.stringify(schema, null, 2));
+      return schema;
+    }
     const sections: Record<string, Section> = {};
     if (configuration.hasProject) {
       await context.loadProject();
@@ -63,19 +77,9 @@ export default defineCommand({
     for (const name of commands.names) {
       sections[name] = optionSection(context, name, (await commands.load(name)).options ?? {}, options.all);
     }
-    return Object.fromEntries(
-      Object.entries(sections).filter(([, section]) => Object.keys(section).length > 0),
-    );
+    const filled = Object.entries(sections).filter(([, section]) => Object.keys(section).length > 0);
+    for (const line of filled.flatMap(([name, section]) => sectionLines(name, section)).slice(1))
+      context.report.print(line);
+    return Object.fromEntries(filled);
   },
-  render: (sections) =>
-    Object.entries(sections)
-      .flatMap(([name, section]) => [
-        '',
-        `[${name}]`,
-        ...Object.entries(section).map(
-          ([key, { value, origin }]) =>
-            `${`${snakeCase(key)} = ${showValue(value)}`.padEnd(44)}  # ${describeOrigin(origin)}`,
-        ),
-      ])
-      .slice(1),
 });

@@ -1,145 +1,164 @@
-import { CommanderError } from 'commander';
+import { type Aliases, splitWords } from '../config/aliases.js';
+import { normalName } from '../config/config-file.js';
 import type { OptionSetting } from '../config/settings.js';
-import { splitItems } from '../config/text-values.js';
 import type { CommandDefinition } from '../engine/command.js';
 import { GLOBAL_OPTIONS, STARTUP_OPTIONS } from '../engine/global-options.js';
-import type { OptionSpecs } from '../engine/options.js';
 import type { Registry } from '../engine/registry.js';
 import { PkgsetupError } from '../project/errors.js';
-import { didYouMean } from '../project/words.js';
+import { badValue, describeOrigin } from '../project/origin.js';
 import { DISPLAY_OPTIONS } from '../steps/display-options.js';
-import { commanderFor, type Flag, flagsOf } from './flags.js';
+import { flagsOf } from './flags.js';
+import { readOptions, type Scope } from './option-reader.js';
 
 export interface Chain {
   /** The commands in order, each with its operands. */
   steps: Map<string, string[]>;
   /** In the order typed. The sections `global` and `startup` hold the options of no one command. */
   settings: OptionSetting[];
+  warnings: string[];
   /** Whether a lenient pass skipped a word. */
   hasStrangers?: boolean;
-}
-
-interface Scope {
-  section: string;
-  specs: OptionSpecs;
 }
 
 const COMMON_SCOPES: Scope[] = [
   { section: 'global', specs: GLOBAL_OPTIONS },
   { section: 'startup', specs: STARTUP_OPTIONS },
 ];
+/** These apply to the run even among the words of an alias being defined: a user who adds one expects it to. */
+const RUN_FLAGS = ['-n', '--dry-run', '--json', '-h', '--help'];
+/** These are needed before the file that holds an alias is read. */
+const EARLY_FLAG = /^(-C|--(directory|command-packages|no-user-cfg)(=|$))/;
 
-function record(
-  chain: Chain,
-  section: string,
-  { key, spec, sets, option }: Flag,
-  text: string | null | undefined,
-): void {
-  const origin = { source: 'command line', key: option.long } as const;
-  if (spec.type !== 'list') {
-    chain.settings.push({ section, name: key, value: sets ?? text ?? spec.implied, origin });
-    return;
-  }
-  // A repeated list flag adds to the list. The text of --set is one item, whatever it holds.
-  const items = section === 'startup' ? [text] : splitItems(text ?? '', !spec.phrases);
-  const earlier = chain.settings.findLast((setting) => setting.section === section && setting.name === key);
-  if (earlier) (earlier.value as unknown[]).push(...items);
-  else chain.settings.push({ section, name: key, value: items, origin });
-}
+class ChainParser {
+  readonly chain: Chain = { steps: new Map(), settings: [], warnings: [] };
+  private words: string[];
+  private readonly afterDashes: string[];
+  private current?: { name: string; definition: CommandDefinition };
+  /** The aliases being expanded, each with the number of words that follow its expansion. */
+  private expanding: { name: string; rest: number }[] = [];
 
-/** Reads options up to the next word that is not one, and returns the words from there on. */
-function readOptions(
-  chain: Chain,
-  words: string[],
-  scopes: readonly Scope[],
-  command: string | undefined,
-  lenient: boolean,
-): string[] {
-  const flags = scopes.flatMap(({ section, specs }) => flagsOf(specs).map((flag) => ({ ...flag, section })));
-  const parser = commanderFor('pkgsetup', flags).passThroughOptions();
-  for (const flag of flags.filter(({ option }) => parser.options.includes(option))) {
-    parser.on(`option:${flag.option.name()}`, (text?: string) => record(chain, flag.section, flag, text));
+  constructor(
+    argv: readonly string[],
+    private readonly registry: Registry,
+    private readonly aliases: Aliases | undefined,
+  ) {
+    const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+    this.words = argv.slice(0, end);
+    this.afterDashes = argv.slice(end + 1);
   }
-  const help = `'pkgsetup ${command ? `${command} ` : ''}--help' lists the options.`;
-  // An optional value is a number; without this, `-O install` would swallow the command.
-  const guarded = words.flatMap((word, index) => {
-    const implied = flags.find(({ option }) => option.short === word || option.long === word)?.spec.implied;
-    return implied && !/^\d+$/.test(words[index + 1] ?? '') ? [word, implied] : [word];
-  });
-  try {
-    const { operands, unknown } = parser.parseOptions(guarded);
-    const [stranger] = unknown;
-    if (stranger === undefined) return operands;
-    if (lenient) return unknown.slice(1);
-    const [typed = ''] = stranger.split('=');
-    const known = flags
-      .filter(({ option, sets }) => !option.hidden || sets)
-      .map(({ option }) => option.long ?? '');
-    if (flags.some(({ option }) => option.long === typed)) {
-      throw new PkgsetupError('usage', `${typed} takes no value`, {
-        hint: `Write ${typed} alone, or ${typed.replace('--', '--no-')}.`,
-      });
+
+  async parse(): Promise<Chain> {
+    for (let word = this.nextWord(); word !== undefined; word = this.nextWord()) {
+      if (this.current?.definition.takesCommandLine) this.takeCommandLine(word, this.current.definition);
+      else if (word === 'run' && this.startsRun()) this.current = undefined;
+      else if (!this.expand(word)) await this.takeWord(word);
     }
-    const hint = typed.startsWith('--') ? `${didYouMean(typed, known)} ${help}` : help;
-    throw new PkgsetupError('usage', `unknown option '${typed}'${command ? ` for '${command}'` : ''}`, {
-      hint,
-    });
-  } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    throw new PkgsetupError('usage', error.message.replace(/^error: /, ''), { hint: help });
+    for (const word of this.afterDashes) this.addOperand(word);
+    const { chain } = this;
+    const asksForInfo = chain.settings.some(({ section }) => section === 'info');
+    if (asksForInfo && !chain.steps.has('info')) chain.steps = new Map([['info', []], ...chain.steps]);
+    return chain;
   }
-}
 
-/**
- * Splits a command line into its commands, their options and their operands.
- * A lenient pass skips what it does not know: it finds the global options before the project's commands are known.
- */
-export async function parseChain(
-  argv: readonly string[],
-  registry: Registry,
-  lenient = false,
-): Promise<Chain> {
-  const chain: Chain = { steps: new Map(), settings: [] };
-  const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
-  let words = argv.slice(0, end);
-  let current: { name: string; definition: CommandDefinition } | undefined;
-  const addOperand = (word: string): void => {
-    if (current?.definition.operands) chain.steps.get(current.name)?.push(word);
-    else if (lenient) [current, chain.hasStrangers] = [undefined, true];
-    else if (!registry.resolve(word)) registry.require(word);
-    else
-      throw new PkgsetupError('usage', `'${word}' follows '--', but no command takes it as an operand`, {
-        hint: "Remove the '--'.",
-      });
-  };
-  for (;;) {
+  private nextWord(): string | undefined {
+    const { current, chain } = this;
     const scopes = current
       ? [{ section: current.name, specs: current.definition.options ?? {} }, ...COMMON_SCOPES]
       : [...COMMON_SCOPES, { section: 'info', specs: DISPLAY_OPTIONS }];
-    words = readOptions(chain, words, scopes, current?.name, lenient);
-    if (words[0]?.startsWith('-') && words[0] !== '-') continue;
-    let word = words.shift();
-    if (word === undefined) break;
-    if (
-      word === 'run' &&
-      !registry.resolve(word) &&
-      !(current?.definition.operands && !registry.resolve(words[0] ?? ''))
-    ) {
-      word = words.shift() ?? '';
-      if (word === '' && !lenient)
-        throw new PkgsetupError('usage', "'run' needs a command", { hint: "Write 'pkgsetup run build'." });
-      current = undefined;
+    for (let before = -1; before !== this.words.length; ) {
+      before = this.words.length;
+      this.words = readOptions(chain.settings, this.words, {
+        scopes,
+        command: current?.name,
+        lenient: !this.aliases,
+      });
     }
-    const name = registry.resolve(word);
-    if (!name) {
-      addOperand(word);
-      continue;
-    }
-    current = { name, definition: await registry.load(name) };
-    if (!chain.steps.has(name)) chain.steps.set(name, []);
+    return this.words.shift();
   }
-  argv.slice(end + 1).forEach(addOperand);
-  const asksForInfo = chain.settings.some(({ section }) => section === 'info');
-  if (asksForInfo && !chain.steps.has('info')) chain.steps = new Map([['info', []], ...chain.steps]);
-  return chain;
+
+  private startsRun(): boolean {
+    const [next = ''] = this.words;
+    const namesCommand = this.registry.resolve(next) || this.aliases?.has(normalName(next));
+    if (this.registry.resolve('run') || (this.current?.definition.operands && !namesCommand)) return false;
+    if (next !== '' || !this.aliases) return true;
+    throw new PkgsetupError('usage', "'run' needs a command", { hint: "Write 'pkgsetup run build'." });
+  }
+
+  /** After the name, and any options of the command's own, the rest of the line is operands. */
+  private takeCommandLine(word: string, { options = {} }: CommandDefinition): void {
+    this.addOperand(word);
+    const ownFlags = flagsOf(options).flatMap(({ option }) => [option.short, option.long]);
+    const isName = this.chain.steps.get(this.current?.name ?? '')?.length === 1;
+    if (isName && ownFlags.includes(this.words[0]?.split('=')[0] ?? '')) return;
+    const isOwn = (other: string): boolean =>
+      RUN_FLAGS.includes(other) || /^--(user|global)-config$/.test(other);
+    for (const operand of this.words.filter((other) => !isOwn(other))) this.addOperand(operand);
+    this.words = this.words.filter(isOwn);
+  }
+
+  private expand(word: string): boolean {
+    const name = normalName(word);
+    const alias = this.aliases?.get(name);
+    if (!alias) return false;
+    this.expanding = this.expanding.filter(({ rest }) => this.words.length >= rest);
+    const trail = this.expanding.map((outer) => outer.name);
+    const isCommand = this.registry.resolve(word) !== undefined;
+    // An alias may wrap the command of its own name.
+    if (trail.includes(name) && isCommand) return false;
+    if (trail.includes(name)) {
+      throw badValue(
+        alias.origin,
+        `the alias loops: ${[...trail, name].join(' -> ')}`,
+        'Make one of them name a command.',
+      );
+    }
+    const words = splitWords(alias.value, alias.origin);
+    const [first = ''] = words;
+    const isKnown =
+      first.startsWith('-') ||
+      first === 'run' ||
+      this.registry.resolve(first) ||
+      this.aliases?.has(normalName(first));
+    const problem = `the alias '${alias.name}' stands for '${first}', which is not a pkgsetup command`;
+    // Old setup.cfg files point `test` at a setuptools plug-in.
+    if (!isKnown && isCommand && alias.origin.file) {
+      this.chain.warnings.push(`${describeOrigin(alias.origin)}: ${problem}; running ${name} itself`);
+      return false;
+    }
+    if (!isKnown) throw badValue(alias.origin, problem, "'pkgsetup --help-commands' lists the commands.");
+    const early = words.find((other) => EARLY_FLAG.test(other) || other === '--');
+    if (early) throw badValue(alias.origin, `an alias can't hold '${early}'`, 'Give it on the command line.');
+    this.expanding.push({ name, rest: this.words.length });
+    this.words.unshift(...words);
+    this.current = undefined;
+    return true;
+  }
+
+  private async takeWord(word: string): Promise<void> {
+    const name = this.registry.resolve(word);
+    if (!name) return this.addOperand(word);
+    this.current = { name, definition: await this.registry.load(name) };
+    if (!this.chain.steps.has(name)) this.chain.steps.set(name, []);
+  }
+
+  private addOperand(word: string): void {
+    if (this.current?.definition.operands) this.chain.steps.get(this.current.name)?.push(word);
+    else if (!this.aliases) [this.current, this.chain.hasStrangers] = [undefined, true];
+    else {
+      this.registry.require(word, this.aliases.keys());
+      throw new PkgsetupError('usage', `'${word}' follows '--', but no command takes it as an operand`, {
+        hint: "Remove the '--'.",
+      });
+    }
+  }
+}
+
+/** Splits a command line into its commands, their options and their operands. */
+export function parseChain(argv: readonly string[], registry: Registry, aliases: Aliases): Promise<Chain> {
+  return new ChainParser(argv, registry, aliases).parse();
+}
+
+/** A first pass that skips what it does not know: it finds the global options before the project is read. */
+export function skimChain(argv: readonly string[], registry: Registry): Promise<Chain> {
+  return new ChainParser(argv, registry, undefined).parse();
 }

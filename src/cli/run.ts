@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
+import { readAliases } from '../config/aliases.js';
 import type { OptionSetting } from '../config/settings.js';
 import { GLOBAL_OPTIONS, STARTUP_OPTIONS } from '../engine/global-options.js';
-import type { OptionValues } from '../engine/options.js';
+import { type OptionValues, readSetting } from '../engine/options.js';
 import { Registry } from '../engine/registry.js';
 import { Session } from '../engine/session.js';
 import { statOf } from '../files/source-tree.js';
@@ -11,7 +12,7 @@ import { PkgsetupError } from '../project/errors.js';
 import { rankOf } from '../project/origin.js';
 import type { Project } from '../project/project.js';
 import type { Reporter } from '../project/reporter.js';
-import { type Chain, parseChain } from './chain.js';
+import { type Chain, parseChain, skimChain } from './chain.js';
 import { readSources, resolveLoose, type Sources } from './sources.js';
 import type { Detail } from './terminal.js';
 import type { Transcript } from './transcript.js';
@@ -93,6 +94,13 @@ function openSession(
     artifacts: transcript.record.artifacts,
     dryRun: transcript.record.dryRun,
     onResult: (name, result, lines) => transcript.result(name, result, lines),
+    async checkCommandLine(words, aliases) {
+      for (const setting of (await parseChain(words, sources.commands, aliases)).settings) {
+        const name = sources.commands.resolve(setting.section);
+        const spec = name && (await sources.commands.load(name)).options?.[setting.name];
+        if (spec) readSetting(spec, setting);
+      }
+    },
     async visit(folder, use) {
       invocation.enter?.(folder);
       try {
@@ -125,7 +133,7 @@ async function runChain(session: Session, chain: Chain, stopAfter: Stage): Promi
 /** Takes a command line from its words to its last command. The CLI and the library both come through here. */
 export async function execute(invocation: Invocation): Promise<Outcome> {
   const { argv, env, description, stopAfter = 'run' } = invocation;
-  const early = await parseChain(argv, new Registry(), true);
+  const early = await skimChain(argv, new Registry());
   const startup = startupOptions(early);
   const root = resolve(invocation.cwd, startup.directory ?? '.');
   applyGlobals(invocation, early.settings, root);
@@ -148,11 +156,21 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
     overrides,
     withoutFiles: stopAfter === 'init',
   };
-  const sources = await readSources(request, early.settings);
+  let sources = await readSources(request, early.settings);
+  const chain = await parseChain(
+    readsCommandLine ? argv : [],
+    sources.commands,
+    readAliases(sources.configuration.settings),
+  );
+  // An alias may hold --set, which the first pass could not see.
+  const { set } = startupOptions(chain);
+  if (set.join('\0') !== overrides.join('\0'))
+    sources = await readSources({ ...request, overrides: set }, early.settings);
   const { settings } = sources.configuration;
-  const chain = await parseChain(readsCommandLine ? argv : [], sources.commands);
   settings.add(chain.settings);
+  settings.typed = chain.settings;
   const { dryRun, json } = applyGlobals(invocation, settings.of('global'), root);
+  for (const warning of chain.warnings) invocation.transcript.warn(warning);
   const { help, helpCommands, version } = startupOptions(chain);
   if (version) return showVersion(invocation);
   if (help || helpCommands) return showHelp(invocation, chain, sources.commands);

@@ -1,6 +1,6 @@
 import { displayPath } from '../files/paths.js';
 import type { Environment } from '../host/process.js';
-import type { PkgsetupError } from '../project/errors.js';
+import { PkgsetupError } from '../project/errors.js';
 import type { Action, Artifact, Reporter } from '../project/reporter.js';
 import { plural, shellQuote } from '../project/words.js';
 
@@ -39,6 +39,7 @@ export function formatError(error: PkgsetupError, env: Environment): string {
 
 /** Shows a run as text: results on standard output, warnings and progress on standard error. */
 export class Terminal implements Reporter {
+  private answers?: AsyncIterator<string>;
   private progressDue = 0;
   private progressLabel = '';
   private isProgressShown = false;
@@ -90,6 +91,21 @@ export class Terminal implements Reporter {
     const line = `[${bar}] ${Math.floor((100 * done) / total)}% ${label}`;
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
     this.isProgressShown = true;
+  }
+
+  async ask(question: string): Promise<string | undefined> {
+    if (this.detail === 'json' || !process.stdin.isTTY || !process.stdout.isTTY) return undefined;
+    const { createInterface } = await import('node:readline');
+    // The terminal's own line editing is enough, and leaves Ctrl-C a signal. One reader keeps what is typed ahead.
+    this.answers ??= createInterface({ input: process.stdin, terminal: false })[Symbol.asyncIterator]();
+    process.stdout.write(question);
+    process.stdin.ref();
+    const { value, done } = await this.answers.next();
+    process.stdin.unref();
+    if (!done) return value;
+    throw new PkgsetupError('cancelled', 'the input ended before the questions did', {
+      hint: '--yes asks nothing.',
+    });
   }
 
   clearProgress(): void {

@@ -50,6 +50,10 @@ export class Transcript implements Reporter {
     this.display?.progress(label, done, total);
   }
 
+  async ask(question: string): Promise<string | undefined> {
+    return this.display?.ask?.(question);
+  }
+
   result(name: string, result: unknown, lines: readonly string[]): void {
     this.record.commands.push({ name, result });
     for (const line of lines) this.print(line);

@@ -19,6 +19,9 @@ export class Settings {
   private readonly given: OptionSetting[] = [];
   private commandOf: (section: string) => string | undefined = () => undefined;
 
+  /** What the user typed on the command line, without what commands pass to one another. */
+  typed: readonly OptionSetting[] = [];
+
   add(settings: readonly OptionSetting[]): void {
     this.given.push(...settings);
   }

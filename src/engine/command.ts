@@ -1,3 +1,4 @@
+import type { Aliases } from '../config/aliases.js';
 import type { Configuration } from '../config/configuration.js';
 import type { FileSet } from '../files/file-set.js';
 import type { SourceTree } from '../files/source-tree.js';
@@ -41,6 +42,8 @@ export interface Run {
   loadProject(): Promise<Project>;
   /** Checks that a command can run here, without running it. */
   prepare(command: string): Promise<CommandDefinition>;
+  /** Throws if `words` is not a valid command line under these aliases. */
+  checkCommandLine(words: readonly string[], aliases: Aliases): Promise<void>;
   /** Lends `use` a run over the project in another folder, with this run's global options and Host. */
   withProject<Result>(folder: string, use: (context: CommandContext) => Promise<Result>): Promise<Result>;
   /** The options that other commands' sections give. */
@@ -66,6 +69,8 @@ export interface CommandDefinition<Specs extends OptionSpecs = OptionSpecs, Resu
   options?: Specs;
   /** How help shows the operands, as in `[PATH...]`. Without it, the command takes none. */
   operands?: string;
+  /** Its operands are a name and a command line, so a command's name among them does not start that command. */
+  takesCommandLine?: boolean;
   /** The one runtime that the command suits, and the command that the other's projects use instead. */
   only?: { runtime: RuntimeName; instead: string };
   /** Prints no `running NAME` line, since its output is an answer that scripts read. */

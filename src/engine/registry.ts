@@ -130,10 +130,10 @@ export class Registry implements CommandTable {
   }
 
   /** Like `resolve`, but an unknown word is an error. */
-  require(word: string): string {
+  require(word: string, aliases: Iterable<string> = []): string {
     const name = this.resolve(word);
     if (name) return name;
-    const hint = `${didYouMean(word, this.names)} 'pkgsetup --help-commands' lists them.`;
+    const hint = `${didYouMean(word, [...this.names, ...aliases])} 'pkgsetup --help-commands' lists them.`;
     throw new PkgsetupError('usage', `unknown command '${word}'`, { hint });
   }
 

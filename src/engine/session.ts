@@ -23,6 +23,7 @@ export interface SessionParts {
   dryRun: boolean;
   /** Lends `use` a session over the project in another folder. */
   visit<Result>(folder: string, use: (session: Session) => Promise<Result>): Promise<Result>;
+  checkCommandLine: Run['checkCommandLine'];
   onResult(command: string, result: unknown, lines: readonly string[]): void;
 }
 
@@ -41,6 +42,7 @@ export class Session implements Run {
   readonly artifacts: readonly Artifact[];
   readonly dryRun: boolean;
   readonly runtimes: Runtimes;
+  readonly checkCommandLine: Run['checkCommandLine'];
   readonly staged: Staged = { lib: new FileSet(), scripts: new FileSet(), sdist: new FileSet() };
   /** The operands that the command line gives each command. */
   readonly operands = new Map<string, string[]>();
@@ -57,6 +59,7 @@ export class Session implements Run {
     this.report = parts.report;
     this.artifacts = parts.artifacts;
     this.dryRun = parts.dryRun;
+    this.checkCommandLine = parts.checkCommandLine;
     const python = (): string | undefined => this.optionsOf(['global'], GLOBAL_OPTIONS).values.python;
     this.runtimes = new Runtimes({ host: this.host, reporter: this.report, python });
   }

@@ -30,4 +30,6 @@ export interface Reporter {
   print(text: string): void;
   warn(text: string): void;
   progress(label: string, done: number, total: number): void;
+  /** The user's answer, or undefined at once where nobody can give one. */
+  ask?(question: string): Promise<string | undefined>;
 }

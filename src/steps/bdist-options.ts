@@ -1,3 +1,5 @@
+import { ARCHIVE_FORMAT_NAMES } from '../archive/formats.js';
+import type { CommandTable } from '../engine/command.js';
 import type { OptionSpecs } from '../engine/options.js';
 import { DIST_DIR } from './artifacts.js';
 import { SKIP_BUILD } from './build-options.js';
@@ -20,3 +22,12 @@ export const RELATIVE = {
   inherit: ['bdist'],
   description: "start an archive's paths at the install base instead of /",
 } as const;
+
+/** Beside the archives, every command `bdist_X`, the project's own too, is the format X. */
+export function formatCommands({ names }: CommandTable): Map<string, string> {
+  const commands = new Map<string, string>(ARCHIVE_FORMAT_NAMES.map((format) => [format, 'bdist_dumb']));
+  for (const name of names)
+    if (/^bdist_(?!dumb$)/.test(name)) commands.set(name.slice('bdist_'.length), name);
+  if (commands.has('rpm')) commands.set('srpm', 'bdist_rpm');
+  return commands;
+}

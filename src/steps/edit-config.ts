@@ -1,0 +1,69 @@
+import { realpathSync } from 'node:fs';
+import { createTwoFilesPatch } from 'diff';
+import { configPaths } from '../config/configuration.js';
+import { editIni, type IniEdit } from '../config/ini-edit.js';
+import type { CommandContext } from '../engine/command.js';
+import type { OptionSpecs } from '../engine/options.js';
+import { displayPath } from '../files/paths.js';
+import { statOf } from '../files/source-tree.js';
+import { decodeVerbatim, encodeLike } from '../files/text.js';
+import { PkgsetupError } from '../project/errors.js';
+
+export const FILE_CHOICE_OPTIONS = {
+  globalConfig: { type: 'boolean', short: 'g', description: 'edit the system file, /etc/pkgsetup.cfg' },
+  userConfig: { type: 'boolean', short: 'u', description: 'edit the personal file, ~/.pkgsetup.cfg' },
+  filename: {
+    type: 'path',
+    short: 'f',
+    valueName: 'file',
+    description: 'edit this file (default: setup.cfg)',
+  },
+} as const satisfies OptionSpecs;
+
+type Editor = CommandContext<typeof FILE_CHOICE_OPTIONS>;
+
+export interface EditResult {
+  file: string;
+  /** A unified diff; empty if the file already said so. */
+  diff: string;
+}
+
+export function chosenFile({ options, root, host }: Editor): string {
+  const paths = configPaths({ root, env: host.env, home: host.home });
+  const chosen = [
+    options.globalConfig && paths.system,
+    options.userConfig && paths.personal,
+    options.filename,
+  ].filter(Boolean);
+  if (chosen.length <= 1) return chosen[0] || paths.project;
+  throw new PkgsetupError('usage', 'more than one file is chosen', {
+    hint: 'Give only one of --global-config, --user-config and --filename.',
+  });
+}
+
+/** Applies `edits` to the chosen file in one atomic write, and shows the difference. */
+export async function editConfig(context: Editor, edits: readonly IniEdit[]): Promise<EditResult> {
+  const { host, report, root } = context;
+  const file = chosenFile(context);
+  const name = displayPath(root, file);
+  const stats = statOf(file);
+  // People keep their config files as links into a repository; the link must stay one.
+  const path = stats ? realpathSync(file) : file;
+  const original = host.read(path)?.content.bytes() ?? Buffer.alloc(0);
+  const before = decodeVerbatim(original, name);
+  const after = edits.reduce((text, edit) => editIni(text, name, edit), before);
+  if (after === before) {
+    report.note(`${name} needs no change`);
+    return { file, diff: '' };
+  }
+  await host.write(path, encodeLike(original, after, name), stats && stats.mode & 0o777);
+  const [old = '', changed = ''] = [before, after].map((text) =>
+    text.replace(/\r\n?/g, '\n').replace(/(?<=[^\n])$/, '\n'),
+  );
+  const diff = createTwoFilesPatch(name, name, old, changed, undefined, undefined, { context: 1 })
+    .replace(/^[\s\S]*?(?=^--- )/m, '')
+    .replace(/^(.\s*(?:password|token|otp)\s*[=:]\s*).+/gim, '$1***')
+    .replace(/(?<=:\/\/)[^/\s]+@/g, '***@');
+  report.note(diff.trimEnd());
+  return { file, diff };
+}
