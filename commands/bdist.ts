@@ -5,7 +5,8 @@ import { BDIST_OPTIONS, formatCommands, RELATIVE } from '../src/steps/bdist-opti
 
 function optionsFor(command: string, formats: readonly string[]): Record<string, unknown> {
   if (command === 'bdist_dumb') return { formats };
-  return formats.join() === 'srpm' ? { sourceOnly: true } : {};
+  if (!formats.includes('srpm')) return formats.includes('rpm') ? { sourceOnly: false } : {};
+  return { sourceOnly: !formats.includes('rpm'), binaryOnly: false };
 }
 
 export default defineCommand({
@@ -22,6 +23,12 @@ export default defineCommand({
     relative: RELATIVE,
   },
   standalone: ({ options }) => options.helpFormats,
+  async check({ options, origins, commands, prepare }) {
+    const byFormat = formatCommands(commands);
+    checkChoices(options.formats, [...byFormat.keys()], origins.formats);
+    if (!options.helpFormats)
+      for (const format of options.formats) await prepare(byFormat.get(format) as string);
+  },
   async run(context) {
     const { options, origins } = context;
     const commands = formatCommands(context.commands);
@@ -32,11 +39,8 @@ export default defineCommand({
       }
       return listFormats(context, descriptions);
     }
-    checkChoices(options.formats, [...commands.keys()], origins.formats);
     const before = context.artifacts.length;
-    const chosen = new Set(options.formats.map((format) => commands.get(format) as string));
-    for (const command of chosen) await context.prepare(command);
-    for (const command of chosen) {
+    for (const command of new Set(options.formats.map((format) => commands.get(format) as string))) {
       const formats = options.formats.filter((format) => commands.get(format) === command);
       // With no format named, [bdist_dumb] has its say.
       await context.run(command, origins.formats.source === 'default' ? {} : optionsFor(command, formats));

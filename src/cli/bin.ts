@@ -6,12 +6,39 @@ import { execute } from './run.js';
 import { formatError, Terminal } from './terminal.js';
 import { Transcript } from './transcript.js';
 
-const argv = process.argv.slice(2);
-const transcript = new Transcript();
-const writeResult = process.stdout.write.bind(process.stdout);
-let terminal: Terminal | undefined;
-let isJson = argv.includes('--json');
-let failure: PkgsetupError | undefined;
+async function main(argv: readonly string[]): Promise<void> {
+  const transcript = new Transcript();
+  const writeResult = process.stdout.write.bind(process.stdout);
+  let terminal: Terminal | undefined;
+  let isJson = argv.includes('--json');
+  let failure: PkgsetupError | undefined;
+  try {
+    await execute({
+      argv,
+      cwd: process.cwd(),
+      env: process.env,
+      transcript,
+      // A setup.config reads its files by relative paths.
+      enter: (root) => process.chdir(root),
+      display(root, detail) {
+        isJson = detail === 'json';
+        // What the project's own code prints must not spoil the document.
+        process.stdout.write = isJson ? process.stderr.write.bind(process.stderr) : writeResult;
+        terminal = new Terminal(root, detail, process.env);
+        return terminal;
+      },
+    });
+  } catch (error) {
+    failure = asPkgsetupError(error);
+    terminal?.clearProgress();
+    process.stderr.write(formatError(failure, process.env));
+    process.exitCode = failure.exitCode;
+  }
+  if (!isJson) return;
+  const { code, message, hint, file, line, key, data } = failure ?? {};
+  const error = failure && { code, message, hint, file, line, key, data };
+  writeResult(`${JSON.stringify({ ok: !failure, ...transcript.record, error }, null, 2)}\n`);
+}
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   process.on(signal, () => process.exit(128 + constants.signals[signal]));
@@ -22,31 +49,4 @@ process.stdout.on('error', (error) => {
   if (errnoOf(error) !== 'EPIPE') throw error;
 });
 
-try {
-  await execute({
-    argv,
-    cwd: process.cwd(),
-    env: process.env,
-    transcript,
-    // A setup.config reads its files by relative paths.
-    enter: (root) => process.chdir(root),
-    display(root, detail) {
-      isJson = detail === 'json';
-      // What the project's own code prints must not spoil the document.
-      process.stdout.write = isJson ? process.stderr.write.bind(process.stderr) : writeResult;
-      terminal = new Terminal(root, detail, process.env);
-      return terminal;
-    },
-  });
-} catch (error) {
-  failure = asPkgsetupError(error);
-  terminal?.clearProgress();
-  process.stderr.write(formatError(failure, process.env));
-  process.exitCode = failure.exitCode;
-}
-
-if (isJson) {
-  const { code, message, hint, file, line, key } = failure ?? {};
-  const error = failure && { code, message, hint, file, line, key };
-  writeResult(`${JSON.stringify({ ok: !failure, ...transcript.record, error }, null, 2)}\n`);
-}
+void main(process.argv.slice(2));

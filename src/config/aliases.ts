@@ -9,10 +9,7 @@ export function readAliases(settings: Settings): Aliases {
   const entries = settings.files.flatMap((file) => file.entries('aliases'));
   entries.sort((a, b) => rankOf(a.origin) - rankOf(b.origin));
   return new Map(
-    entries.map(({ key, text, origin }) => [
-      normalName(key),
-      { name: key, value: text, origin },
-    ]),
+    entries.map(({ key, text, origin }) => [normalName(key), { name: key, value: text, origin }]),
   );
 }
 

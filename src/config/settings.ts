@@ -22,6 +22,9 @@ export class Settings {
   /** What the user typed on the command line, without what commands pass to one another. */
   typed: readonly OptionSetting[] = [];
 
+  /** Whether a setting that no declaration covers may be passed over. */
+  excuses: (section: string, setting: OptionSetting) => boolean = () => false;
+
   add(settings: readonly OptionSetting[]): void {
     this.given.push(...settings);
   }

@@ -77,6 +77,8 @@ export interface CommandDefinition<Specs extends OptionSpecs = OptionSpecs, Resu
   quiet?: boolean;
   /** Whether the command, called like this, works without a project. */
   standalone?(call: { options: OptionValues<Specs>; operands: readonly string[] }): boolean;
+  /** Throws if the command can't work here, as when a tool is missing. It is called before any command of a chain runs. */
+  check?(context: CommandContext<Specs>): void | Promise<void>;
   /** Returns data for `--json`. When it wraps a command of the same name, `original` runs that one. */
   run(context: CommandContext<Specs>, original: () => Promise<unknown>): Result | Promise<Result>;
   /** Brings the disk in line with what is staged: after the hooks, and whenever the command is asked for again. */

@@ -122,6 +122,7 @@ export function checkSection(settings: Settings, section: string, specs: OptionS
       readSetting(spec, setting);
       continue;
     }
+    if (settings.excuses(section, setting)) continue;
     const names = Object.keys(specs).map((key) => (origin.source === 'script' ? key : snakeCase(key)));
     const hint = `${didYouMean(name, names)} 'pkgsetup ${section === 'global' ? '' : `${section} `}--help' lists them.`;
     throw badValue(

@@ -134,6 +134,7 @@ export class Session implements Run {
       throw new PkgsetupError('wrong-runtime', problem, { hint: `Use ${definition.only.instead}.` });
     }
     checkSection(this.configuration.settings, name, definition.options ?? {});
+    await definition.check?.(this.contextFor(name, definition.options ?? {}));
     return definition;
   }
 

@@ -7,6 +7,8 @@ export interface Place {
 export interface ErrorDetails extends Place {
   /** What to do about it. */
   hint?: string;
+  /** More facts, for `--json`. */
+  data?: unknown;
   cause?: unknown;
 }
 
@@ -18,6 +20,7 @@ export class PkgsetupError extends Error {
   readonly file?: string;
   readonly line?: number;
   readonly key?: string;
+  readonly data?: unknown;
 
   constructor(code: string, message: string, details: ErrorDetails = {}) {
     const place = describePlace(details);
@@ -27,6 +30,7 @@ export class PkgsetupError extends Error {
     this.file = details.file;
     this.line = details.line;
     this.key = details.key;
+    this.data = details.data;
   }
 
   get exitCode(): number {

@@ -32,13 +32,14 @@ export interface ArchiveOutput extends Output {
 
 /**
  * Makes artifacts that hold `entries`: all of them whole, or none. `produce` writes to the temporary
- * paths that it is given, one for each output; `steps` are the programs that it runs.
+ * paths that it is given, one for each output; it may return their file counts, where only a tool knows them.
+ * `steps` are the programs that it runs.
  */
 export async function createArtifacts(
   step: Step,
   outputs: readonly Output[],
   entries: readonly FileEntry[],
-  produce: (drafts: string[], system: System) => Promise<void>,
+  produce: (drafts: string[], system: System) => Promise<unknown>,
   steps: readonly PlannedAction[] = [],
 ): Promise<Artifact[]> {
   for (const entry of entries.filter(looksSecret)) {
@@ -47,15 +48,18 @@ export async function createArtifacts(
   const paths = outputs.map(({ path }) => path);
   const contents = entries.map(({ path }): PlannedAction => ({ action: 'pack', path }));
   const actions = paths.flatMap((path): PlannedAction[] => [{ action: 'write', path }, ...contents]);
+  let counts: unknown;
   const sizes = await step.host.perform([...steps, ...actions], async (system) => {
-    await system.replaceFiles(paths, (drafts) => produce(drafts, system));
+    await system.replaceFiles(paths, async (drafts) => {
+      counts = await produce(drafts, system);
+    });
     return paths.map((path) => statOf(path)?.size);
   });
   const artifacts = outputs.map(({ path, format }, index) => ({
     path,
     format,
     command: step.name,
-    files: entries.length,
+    files: Array.isArray(counts) ? Number(counts[index]) : entries.length,
     size: sizes?.[index],
   }));
   for (const artifact of artifacts) step.report.artifact(artifact);
