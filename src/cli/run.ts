@@ -169,6 +169,7 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
   const { settings } = sources.configuration;
   settings.add(chain.settings);
   settings.typed = chain.settings;
+  settings.commandLine = [...chain.steps.keys()];
   const { dryRun, json } = applyGlobals(invocation, settings.of('global'), root);
   for (const warning of chain.warnings) invocation.transcript.warn(warning);
   const { help, helpCommands, version } = startupOptions(chain);

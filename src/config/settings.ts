@@ -22,6 +22,8 @@ export class Settings {
   /** What the user typed on the command line, without what commands pass to one another. */
   typed: readonly OptionSetting[] = [];
 
+  /** The commands on the command line. */
+  commandLine: readonly string[] = [];
   /** Whether a setting that no declaration covers may be passed over. */
   excuses: (section: string, setting: OptionSetting) => boolean = () => false;
 
