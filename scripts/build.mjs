@@ -1,6 +1,7 @@
 // Bundles the CLI and the library into dist/. `--no-types` skips the declarations.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildConstants, root } from './constants.mjs';
@@ -10,21 +11,41 @@ rmSync(dist, { recursive: true, force: true });
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { cli: 'src/cli/bin.ts', index: 'src/index.ts' },
-  outdir: dist,
+  entryPoints: ['src/bundle.ts'],
+  outfile: join(dist, 'bundle.cjs'),
   bundle: true,
-  splitting: true,
-  format: 'esm',
+  format: 'cjs',
   platform: 'node',
   target: 'node20',
-  external: ['esbuild'],
-  define: buildConstants('../templates/'),
-  // Bundled CommonJS dependencies require Node's own modules.
-  banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+  // A module behind `await import()` is run only when that line is reached.
+  supported: { 'dynamic-import': false },
+  external: Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).dependencies),
+  define: { ...buildConstants('../templates/'), 'import.meta.url': 'bundleUrl' },
+  banner: { js: "(function (module, require, bundleUrl, importModule) { 'use strict';" },
+  footer: { js: '})' },
+  legalComments: 'none',
   metafile: true,
   logLevel: 'warning',
 });
-chmodSync(join(dist, 'cli.js'), 0o755);
+// The loader reads the bundle as Latin-1, which needs no decoding. esbuild leaves only regular expressions unescaped.
+const escaped = readFileSync(join(dist, 'bundle.cjs'), 'utf8').replace(
+  /[\u0080-\uffff]/g,
+  (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+);
+writeFileSync(join(dist, 'bundle.cjs'), escaped);
+copyFileSync(join(root, 'scripts/loader.cjs'), join(dist, 'loader.cjs'));
+
+// The entry points are CommonJS, which Node starts sooner, and which both `import` and `require` take.
+writeFileSync(join(dist, 'package.json'), '{ "type": "commonjs" }\n');
+const cli = "require('./loader.cjs').commandLine().then(({ main }) => main(process.argv.slice(2)));";
+writeFileSync(join(dist, 'cli.js'), `#!/usr/bin/env node\n${cli}\n`, { mode: 0o755 });
+const names = Object.keys(createRequire(import.meta.url)('../dist/loader.cjs').library());
+const exported = names.map((name) => `exports.${name} = library.${name};\n`);
+writeFileSync(
+  join(dist, 'index.js'),
+  `const library = require('./loader.cjs').library();\n${exported.join('')}`,
+);
+await import('./warm-cache.mjs');
 
 const bundledPackages = new Set(
   Object.keys(metafile.inputs).flatMap((input) => input.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []),

@@ -3,3 +3,5 @@ declare const BUILTIN_COMMANDS: string;
 declare const PKGSETUP_VERSION: string;
 /** Where templates/ is, relative to the running module. */
 declare const TEMPLATES_URL: string;
+/** Node's own `import()`, which the loader hands in: code that comes from V8's cache has none. */
+declare function importModule(url: string): Promise<Record<string, unknown>>;

@@ -28,17 +28,19 @@ export function deflateInPool(data: Uint8Array, options: ZlibOptions): Promise<B
 export class BlockDeflater implements ByteStream {
   crc = 0;
   size = 0;
-  private block = Buffer.allocUnsafe(BLOCK_SIZE);
+  private block: Buffer = Buffer.allocUnsafe(BLOCK_SIZE);
   private filled = 0;
   private dictionary?: Buffer;
-  private readonly pending: Promise<Buffer>[] = [];
+  private readonly pending: { block: Buffer; output: Promise<Buffer> }[] = [];
+  /** Blocks that are done with. Reusing them spares a page fault for every 4 kB. */
+  private readonly spare: Buffer[] = [];
 
   constructor(
     private readonly sink: Sink,
     private readonly level: number,
   ) {}
 
-  write(data: Uint8Array): MaybeWait {
+  write(data: Uint8Array): void {
     for (let at = 0; at < data.length; ) {
       const length = Math.min(data.length - at, BLOCK_SIZE - this.filled);
       this.block.set(length === data.length ? data : data.subarray(at, at + length), this.filled);
@@ -46,6 +48,9 @@ export class BlockDeflater implements ByteStream {
       this.filled += length;
       if (this.filled === BLOCK_SIZE) this.submit(constants.Z_SYNC_FLUSH);
     }
+  }
+
+  room(): MaybeWait {
     return this.pending.length > BLOCKS_IN_FLIGHT ? this.drain(BLOCKS_IN_FLIGHT) : undefined;
   }
 
@@ -59,14 +64,17 @@ export class BlockDeflater implements ByteStream {
     this.crc = crc32(data, this.crc);
     this.size += data.length;
     const options = { level: this.level, dictionary: this.dictionary, finishFlush: flush };
-    this.pending.push(deflateInPool(data, options));
-    this.dictionary = data.subarray(-WINDOW_SIZE);
-    this.block = Buffer.allocUnsafe(BLOCK_SIZE);
+    this.pending.push({ block: this.block, output: deflateInPool(data, options) });
+    this.dictionary = Buffer.from(data.subarray(-WINDOW_SIZE));
+    this.block = this.spare.pop() ?? Buffer.allocUnsafe(BLOCK_SIZE);
     this.filled = 0;
   }
 
   private async drain(keep: number): Promise<void> {
-    while (this.pending.length > keep) this.sink.write(await (this.pending.shift() as Promise<Buffer>));
+    for (const { block, output } of this.pending.splice(0, this.pending.length - keep)) {
+      this.sink.write(await output);
+      this.spare.push(block);
+    }
   }
 }
 
@@ -78,6 +86,7 @@ export function gzipStream(sink: Sink, level: number = DEFAULT_LEVEL): ByteStrea
   sink.write(GZIP_HEADER);
   return {
     write: (data) => deflater.write(data),
+    room: () => deflater.room(),
     async end() {
       await deflater.end();
       const trailer = Buffer.alloc(8);

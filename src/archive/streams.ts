@@ -5,29 +5,32 @@ import type { ByteStream, MaybeWait } from './writer.js';
 const BATCH_SIZE = 1 << 18;
 
 /** Joins small writes, since a system call for each tar header would dominate the time. */
-function batched(stream: ByteStream): ByteStream {
-  let parts: Uint8Array[] = [];
+function batched(send: (batch: Buffer) => MaybeWait, end: () => Promise<void>): ByteStream {
+  let parts: Buffer[] = [];
   let size = 0;
   const flush = (): MaybeWait => {
     const batch = Buffer.concat(parts, size);
     [parts, size] = [[], 0];
-    return stream.write(batch);
+    return send(batch);
   };
   return {
     write(data) {
-      parts.push(data);
+      parts.push(Buffer.from(data));
       size += data.length;
-      return size >= BATCH_SIZE ? flush() : undefined;
     },
+    room: () => (size >= BATCH_SIZE ? flush() : undefined),
     async end() {
       await flush();
-      await stream.end();
+      await end();
     },
   };
 }
 
 export function plainStream(sink: Sink): ByteStream {
-  return batched({ write: (data) => void sink.write(data), end: async () => {} });
+  return batched(
+    (batch) => void sink.write(batch),
+    async () => {},
+  );
 }
 
 /** These would change the output from one machine to the next. */
@@ -43,11 +46,11 @@ export function compressorStream(sink: Sink, system: System, command: readonly s
   const waitForRoom = async (): Promise<void> => {
     await Promise.race([once(input, 'drain').catch(() => done), done]);
   };
-  return batched({
-    write: (data) => (input.write(data) ? undefined : waitForRoom()),
-    async end() {
+  return batched(
+    (batch) => (input.write(batch) ? undefined : waitForRoom()),
+    async () => {
       input.end();
       await done;
     },
-  });
+  );
 }

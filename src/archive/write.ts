@@ -1,3 +1,4 @@
+import { newScratch } from '../files/content.js';
 import type { FileEntry } from '../files/file-set.js';
 import { parentOf } from '../files/paths.js';
 import type { Sink, System } from '../host/system.js';
@@ -46,12 +47,16 @@ export async function fillArchives(
     seenFolders.add(folder);
     return [...newFolders(parentOf(folder)), folder];
   };
+  const scratch = newScratch();
   let done = 0;
   for (const entry of entries) {
     const folders = options.folders ? newFolders(parentOf(entry.path)) : [];
-    const data = entry.content.isLarge ? undefined : entry.content.bytes();
+    const data = entry.content.isLarge ? undefined : entry.content.bytes(scratch);
     for (const writer of writers) {
-      for (const folder of folders) await writer.addFolder(folder);
+      for (const folder of folders) {
+        const wait = writer.addFolder(folder);
+        if (wait) await wait;
+      }
       const wait = writer.addFile(entry, data);
       if (wait) await wait;
     }

@@ -21,12 +21,15 @@ export type MaybeWait = undefined | Promise<void>;
 
 export interface ArchiveWriter {
   addFolder(path: string): MaybeWait;
-  /** `data` is the whole content of a small file; a large one is streamed from the entry. */
+  /** `data` is the whole content of a small file, valid only during the call; a large one is streamed from the entry. */
   addFile(entry: FileEntry, data?: Buffer): MaybeWait;
   finish(): Promise<void>;
 }
 
 export interface ByteStream {
-  write(data: Uint8Array): MaybeWait;
+  /** Takes a copy of `data`. */
+  write(data: Uint8Array): void;
+  /** Call it between writes, to keep memory bounded. */
+  room(): MaybeWait;
   end(): Promise<void>;
 }

@@ -1,7 +1,8 @@
-import { crc32, deflateRawSync } from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import { EXECUTABLE_MODE, type FileEntry } from '../files/file-set.js';
 import type { Sink } from '../host/system.js';
-import { BlockDeflater, DEFAULT_LEVEL, deflateInPool, outputRoom } from './deflate.js';
+import { BlockDeflater, DEFAULT_LEVEL, deflateInPool } from './deflate.js';
+import { smallFileDeflater } from './small-deflate.js';
 import type { ArchiveOptions, ArchiveWriter, MaybeWait } from './writer.js';
 import { localHeader, recordMaker, writeCentralDirectory, type ZipRecord } from './zip-records.js';
 
@@ -9,7 +10,7 @@ const UNIX_FILE = 0o100000;
 const UNIX_FOLDER = 0o040000;
 const UNIX_LINK = 0o120777;
 /** Below this size, the trip to the thread pool costs more than compressing on the spot. */
-const POOL_THRESHOLD = 4096;
+const POOL_THRESHOLD = 32768;
 const QUEUE_BYTES = 4 << 20;
 /** Deflate can grow its input a little, so 64-bit sizes start short of 4 GiB. */
 const ZIP64_THRESHOLD = 0xf0000000;
@@ -24,6 +25,7 @@ export class ZipWriter implements ArchiveWriter {
   private readonly records: ZipRecord[] = [];
   private readonly newRecord: ReturnType<typeof recordMaker>;
   private readonly level: number;
+  private readonly deflateSmall: (data: Buffer) => Buffer;
   private readonly queue: Queued[] = [];
   private queuedBytes = 0;
 
@@ -33,6 +35,7 @@ export class ZipWriter implements ArchiveWriter {
   ) {
     this.newRecord = recordMaker(options.time);
     this.level = options.level ?? DEFAULT_LEVEL;
+    this.deflateSmall = smallFileDeflater(this.level);
   }
 
   addFolder(path: string): MaybeWait {
@@ -55,9 +58,10 @@ export class ZipWriter implements ArchiveWriter {
     record.crc32 = crc32(data);
     record.uncompressedSize = data.length;
     record.compressionLevel = level;
-    let body: Queued['body'] = data;
-    if (level > 0 && data.length >= POOL_THRESHOLD) body = deflateInPool(data, { level });
-    else if (level > 0) body = deflateRawSync(data, { level, chunkSize: outputRoom(data.length) });
+    let body: Queued['body'];
+    if (level === 0) body = data;
+    else if (data.length < POOL_THRESHOLD) body = this.deflateSmall(data);
+    else body = deflateInPool(Buffer.from(data), { level });
     this.queue.push({ record, body });
     this.queuedBytes += weightOf(record);
     return this.queuedBytes > QUEUE_BYTES ? this.drain(QUEUE_BYTES / 2) : undefined;
@@ -91,7 +95,10 @@ export class ZipWriter implements ArchiveWriter {
     this.sink.write(localHeader(record));
     const start = this.sink.position;
     const deflater = new BlockDeflater(this.sink, this.level);
-    for (const chunk of entry.content.chunks()) await deflater.write(chunk);
+    for (const chunk of entry.content.chunks()) {
+      deflater.write(chunk);
+      await deflater.room();
+    }
     await deflater.end();
     record.crc32 = deflater.crc;
     record.uncompressedSize = deflater.size;
@@ -101,7 +108,7 @@ export class ZipWriter implements ArchiveWriter {
   }
 }
 
-/** A queued file holds more memory than its bytes: a compressor's state, or at least its record. */
+/** A queued file holds more memory than its bytes: its record, at least. */
 function weightOf(record: ZipRecord): number {
-  return record.uncompressedSize + (record.uncompressedSize >= POOL_THRESHOLD ? 16384 : 1024);
+  return record.uncompressedSize + 512;
 }

@@ -81,7 +81,7 @@ export async function loadModule(root: string, path: string, library: Library): 
     });
   };
   try {
-    const exports = await import(dataUrl(`${runnable.code}\n//# sourceURL=${label}`));
+    const exports = await importModule(dataUrl(`${runnable.code}\n//# sourceURL=${label}`));
     return { exports, files: runnable.inputs.map(shown), text, explain };
   } catch (error) {
     // Node gives a syntax error no line; esbuild does.

@@ -7,6 +7,10 @@ export const GLOBAL_OPTIONS = {
   quiet: { type: 'boolean', short: 'q', description: 'print only results, warnings and errors' },
   json: { type: 'boolean', description: 'print one JSON document, and nothing else, on standard output' },
   python: { type: 'string', valueName: 'program', description: 'the Python interpreter to use' },
+  ignoreScripts: {
+    type: 'boolean',
+    description: "don't run the prepack, prepare and postpack scripts of package.json",
+  },
   commandPackages: {
     type: 'list',
     valueName: 'modules',

@@ -24,7 +24,7 @@ interface Custom {
 }
 
 async function loadBuiltIn(name: string): Promise<CommandDefinition> {
-  // The bundler turns this into one lazy chunk for each file in commands/.
+  // The bundler turns this into one lazily run module for each file in commands/.
   return (await import(`../../commands/${name}.ts`)).default;
 }
 

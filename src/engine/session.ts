@@ -61,7 +61,10 @@ export class Session implements Run {
     this.dryRun = parts.dryRun;
     this.checkCommandLine = parts.checkCommandLine;
     const python = (): string | undefined => this.optionsOf(['global'], GLOBAL_OPTIONS).values.python;
-    this.runtimes = new Runtimes({ host: this.host, reporter: this.report, python });
+    const ignoreScripts = (): boolean =>
+      this.optionsOf(['bdist_npm', 'global'], GLOBAL_OPTIONS).values.ignoreScripts;
+    const setting = { host: this.host, reporter: this.report, python, ignoreScripts };
+    this.runtimes = new Runtimes(setting);
   }
 
   get project(): Project {
@@ -90,6 +93,7 @@ export class Session implements Run {
         this.root,
         folders('buildBase', 'build', /^build/),
         folders('distDir', 'dist', /^.dist/),
+        () => this.loaded?.runtime.stem(this.loaded.project),
       ),
     });
     return this.sourceTree;

@@ -5,6 +5,13 @@ const CHUNK_SIZE = 1 << 20;
 /** Larger contents are streamed, so memory does not grow with the size of a file. */
 const WHOLE_READ_LIMIT = 4 << 20;
 
+/** Room for any content that is not large. Only the part that is used takes up memory. */
+export function newScratch(): Buffer {
+  return Buffer.allocUnsafeSlow(WHOLE_READ_LIMIT + 1);
+}
+
+let comparisonScratch: [Buffer, Buffer] | undefined;
+
 /** Loading node:crypto takes milliseconds that most commands need not pay. */
 function newSha256(): import('node:crypto').Hash {
   return process.getBuiltinModule('node:crypto').createHash('sha256');
@@ -38,15 +45,16 @@ export abstract class Content {
   }
 
   abstract get size(): number;
-  protected abstract readWhole(): Buffer;
+  protected abstract readWhole(scratch?: Buffer): Buffer;
   protected abstract readChunks(): Iterable<Buffer>;
 
   get isLarge(): boolean {
     return this.size > WHOLE_READ_LIMIT;
   }
 
-  bytes(): Buffer {
-    const bytes = this.readWhole();
+  /** With `scratch`, the result may lie in it: fresh memory for each of many files costs more than reading them. */
+  bytes(scratch?: Buffer): Buffer {
+    const bytes = this.readWhole(scratch);
     if (this.digestWanted) this.digest ??= newSha256().update(bytes).digest();
     return bytes;
   }
@@ -77,7 +85,9 @@ export abstract class Content {
 
   equals(other: Content): boolean {
     if (this.size !== other.size) return false;
-    return this.isLarge ? this.sha256().equals(other.sha256()) : this.bytes().equals(other.bytes());
+    if (this.isLarge) return this.sha256().equals(other.sha256());
+    comparisonScratch ??= [newScratch(), newScratch()];
+    return this.bytes(comparisonScratch[0]).equals(other.bytes(comparisonScratch[1]));
   }
 }
 
@@ -122,10 +132,10 @@ class FileContent extends Content {
     return this.knownSize;
   }
 
-  protected readWhole(): Buffer {
+  protected readWhole(scratch?: Buffer): Buffer {
     if (this.isLarge) return readFileSync(this.path);
     // One byte more than expected shows a file that has grown, without another stat.
-    const buffer = Buffer.allocUnsafe(this.size + 1);
+    const buffer = scratch && scratch.length > this.size ? scratch : Buffer.allocUnsafe(this.size + 1);
     const descriptor = openSync(this.path, 'r');
     try {
       let length = 0;

@@ -9,7 +9,8 @@ import { parseJson, readText } from './text.js';
 export const LEDGER_NAME = '.pkgsetup-build.json';
 export const TEMPORARY_SUFFIX = '.pkgsetup-tmp';
 const LEDGER_VERSION = 1;
-const ARTIFACT_NAME = /[-_]v?\d.*\.(tar(\.(gz|bz2|xz|Z))?|tgz|zip|whl|egg|deb|rpm|exe)(\.asc)?$/;
+const ARTIFACT_SUFFIX = /\.(tar(\.(gz|bz2|xz|Z))?|tgz|zip|whl|egg|deb|rpm|exe)(\.asc)?$/;
+const DOTTED_VERSION = /[-_]\d+\.\d/;
 
 /** The command that wrote each file, by absolute path. */
 export type Ledger = Map<string, string>;
@@ -51,6 +52,7 @@ export function outputFilter(
   root: string,
   buildFolders: readonly string[],
   distFolders: readonly string[],
+  stem: () => string | undefined,
 ): (folder: string, items: TreeItem[]) => TreeItem[] {
   const written = new Set<string>();
   const seen = new Set<string>();
@@ -59,6 +61,9 @@ export function outputFilter(
     seen.add(folder);
     for (const path of parseLedger(readText(join(folder, LEDGER_NAME)), folder).keys()) written.add(path);
   };
+  // Earlier artifacts may have had another name or version, so any versioned archive counts.
+  const isArtifact = (name: string): boolean =>
+    ARTIFACT_SUFFIX.test(name) && (DOTTED_VERSION.test(name) || name.startsWith(`${stem()}.`));
   buildFolders.forEach(readLedger);
   return (folder, items) => {
     const absolute = join(root, folder);
@@ -69,7 +74,7 @@ export function outputFilter(
       ({ name }) =>
         name !== LEDGER_NAME &&
         !name.endsWith(TEMPORARY_SUFFIX) &&
-        !(holdsArtifacts && ARTIFACT_NAME.test(name)) &&
+        !(holdsArtifacts && isArtifact(name)) &&
         !(written.size > 0 && written.has(prefix + name)),
     );
   };

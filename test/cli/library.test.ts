@@ -1,6 +1,10 @@
+import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
-import { findPackages, PkgsetupError, runSetup, setup } from '../../dist/index.js';
 import { config, sandbox } from '../support/sandbox.js';
+
+const { findPackages, PkgsetupError, runSetup, setup } = createRequire(import.meta.url)(
+  '../../dist/index.js',
+);
 
 test('setup runs a command line on a description in memory', async () => {
   const box = sandbox({ 'a.js': '' });

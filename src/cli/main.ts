@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { constants } from 'node:os';
 import { removeTemporaries } from '../host/system.js';
 import { asPkgsetupError, errnoOf, type PkgsetupError } from '../project/errors.js';
@@ -6,7 +5,20 @@ import { execute } from './run.js';
 import { formatError, Terminal } from './terminal.js';
 import { Transcript } from './transcript.js';
 
-async function main(argv: readonly string[]): Promise<void> {
+function handleInterruptions(): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  }
+  process.on('exit', removeTemporaries);
+  // A reader such as `head` may leave early; the work should still finish.
+  process.stdout.on('error', (error) => {
+    if (errnoOf(error) !== 'EPIPE') throw error;
+  });
+}
+
+/** The command line. Only this may end the process or change its folder. */
+export async function main(argv: readonly string[]): Promise<void> {
+  handleInterruptions();
   const transcript = new Transcript();
   const writeResult = process.stdout.write.bind(process.stdout);
   let terminal: Terminal | undefined;
@@ -39,14 +51,3 @@ async function main(argv: readonly string[]): Promise<void> {
   const error = failure && { code, message, hint, file, line, key, data };
   writeResult(`${JSON.stringify({ ok: !failure, ...transcript.record, error }, null, 2)}\n`);
 }
-
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  process.on(signal, () => process.exit(128 + constants.signals[signal]));
-}
-process.on('exit', removeTemporaries);
-// A reader such as `head` may leave early; the work should still finish.
-process.stdout.on('error', (error) => {
-  if (errnoOf(error) !== 'EPIPE') throw error;
-});
-
-void main(process.argv.slice(2));
