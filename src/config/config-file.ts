@@ -1,6 +1,6 @@
 import { readText } from '../files/text.js';
 import type { Origin, Source } from '../project/origin.js';
-import { interpolate, parseIni } from './ini.js';
+import { interpolator, parseIni } from './ini.js';
 
 export interface ConfigEntry {
   key: string;
@@ -46,10 +46,11 @@ export class ConfigFile {
       .filter((section) => normalName(section.name) === name)
       .flatMap(({ entries, fault }) => {
         if (fault) throw fault;
-        return entries.map(({ key, value, line }) => ({
-          key,
-          text: interpolate(value, [...entries, ...defaults]).trim(),
-          origin: { source: this.source, file: this.file, line, key: `[${name}] ${key}` },
+        const expand = interpolator([...entries, ...defaults], this.file);
+        return entries.map((entry) => ({
+          key: entry.key,
+          text: expand(entry).trim(),
+          origin: { source: this.source, file: this.file, line: entry.line, key: `[${name}] ${entry.key}` },
         }));
       });
   }

@@ -1,4 +1,5 @@
 import { PkgsetupError } from '../project/errors.js';
+import { limitOf } from '../project/limits.js';
 
 export interface IniEntry {
   /** As written, case included. */
@@ -23,6 +24,7 @@ export function parseIni(text: string, file: string): IniSection[] {
   let entry: IniEntry | undefined;
   let entryIndent = 0;
   let blankLines = 0;
+  const keyLines = new Map<string, number>();
   text.split('\n').forEach((raw, index) => {
     const line = index + 1;
     const content = raw.trim();
@@ -42,12 +44,13 @@ export function parseIni(text: string, file: string): IniSection[] {
     const name = /^\[(.+?)\]\s*[#;]/.exec(content)?.[1] ?? /^\[(.+)\]/.exec(content)?.[1];
     if (name !== undefined) {
       sections.push({ name: name.trim(), line, entries: [] });
+      keyLines.clear();
       return;
     }
     if (!section)
       throw fault('this line stands before any [section]', 'Put a header such as [sdist] above it.');
     const delimiter = content.search(/[=:]/);
-    if (delimiter < 0) {
+    if (delimiter <= 0) {
       section.fault ??= fault(
         `'${content.slice(0, 60)}' is not an entry`,
         "Write 'key = value', or indent the line if it continues the value above.",
@@ -55,20 +58,41 @@ export function parseIni(text: string, file: string): IniSection[] {
       return;
     }
     const key = content.slice(0, delimiter).trim();
-    const twin = section.entries.find((other) => other.key === key);
-    if (twin)
-      section.fault ??= fault(`'${key}' is already set on line ${twin.line}`, 'Remove one of the two.');
+    const twin = keyLines.get(key);
+    keyLines.set(key, line);
+    if (twin) section.fault ??= fault(`'${key}' is already set on line ${twin}`, 'Remove one of the two.');
     entry = { key, value: content.slice(delimiter + 1).trim(), line, lastLine: line };
     section.entries.push(entry);
   });
   return sections;
 }
 
-/** Expands `%%` and `%(key)s` as configparser does. A lone `%`, which configparser rejects, stays. */
-export function interpolate(value: string, scope: readonly IniEntry[], depth = 0): string {
-  return value.replace(/%%|%\(([^)\n]+)\)s/g, (whole, name?: string) => {
-    if (name === undefined) return '%';
-    const target = scope.find(({ key }) => key.toLowerCase() === name.toLowerCase());
-    return target && depth < 3 ? interpolate(target.value, scope, depth + 1) : whole;
-  });
+const DEEPEST_REFERENCE = 10;
+
+/**
+ * Makes the function that expands `%%` and `%(key)s` as configparser does, from the first entry of `scope`
+ * with that key. What configparser rejects stays as it is written: a lone `%`, an unknown key, a circle.
+ */
+export function interpolator(scope: readonly IniEntry[], file: string): (entry: IniEntry) => string {
+  const byKey = new Map<string, IniEntry>();
+  for (const entry of [...scope].reverse()) byKey.set(entry.key.toLowerCase(), entry);
+  const expanded = new Map<IniEntry, string | undefined>();
+  const limit = limitOf('configSize');
+  let added = 0;
+  const expand = (entry: IniEntry, depth: number): string | undefined => {
+    if (expanded.has(entry) || depth > DEEPEST_REFERENCE) return expanded.get(entry);
+    expanded.set(entry, undefined);
+    const text = entry.value.replace(/%%|%\(([^()\n]+)\)s/g, (whole, name?: string) => {
+      if (name === undefined) return '%';
+      const target = byKey.get(name.toLowerCase());
+      const value = (target && expand(target, depth + 1)) ?? whole;
+      added += value.length;
+      if (added > limit.value)
+        throw limit.exceeded(file, 'its %(key)s references expand to more than', entry.line);
+      return value;
+    });
+    expanded.set(entry, text);
+    return text;
+  };
+  return (entry) => expand(entry, 0) ?? entry.value;
 }

@@ -47,6 +47,7 @@ export function splitList(text: string): string[] {
   return nonEmptyLines(text.includes('\n') ? text : text.replaceAll(',', '\n'));
 }
 
+const CLOSERS: Record<string, string> = { '[': ']', '(': ')', '"': '"', "'": "'", '@': '\n' };
 const MARKER_START = /^\s*[("']|^\s*[a-z_.]+\s*(?:[<>=!~]=*\s*["']|(?:not\s+)?in\b)/;
 
 /** Like `splitList`, but the commas of `a>1,<2` and the semicolon before a marker do not split. */
@@ -54,14 +55,16 @@ export function splitRequirements(text: string): string[] {
   const lines = nonEmptyLines(text.replace(/(^|\s)#.*/gm, ''));
   if (lines.length !== 1) return lines;
   const items: string[] = [];
-  const pieces = (lines[0] as string).split(/(?=[,;])/);
-  for (const piece of pieces) {
-    const last = items.at(-1) ?? '';
-    const isOpen =
-      /[[(][^\])]*$|@/.test(last) || /^[^"']*(?:(?:"[^"]*"|'[^']*')[^"']*)*["'][^"']*$/.test(last);
+  /** The character that closes the bracket or quote that is open; a URL takes the rest of the line. */
+  let awaited: string | undefined;
+  for (const piece of (lines[0] as string).split(/(?=[,;])/)) {
     const continues = piece[0] === ';' ? MARKER_START.test(piece.slice(1)) : /^,\s*[<>=!~]/.test(piece);
-    if (items.length > 0 && (isOpen || continues)) items[items.length - 1] += piece;
+    if (items.length > 0 && (awaited || continues)) items[items.length - 1] += piece;
     else items.push(piece.replace(/^[,;]/, ''));
+    for (const character of piece) {
+      if (character === awaited) awaited = undefined;
+      else awaited ??= CLOSERS[character];
+    }
   }
   return nonEmptyLines(items.join('\n'));
 }

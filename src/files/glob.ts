@@ -39,14 +39,19 @@ function classTest(body: string[]): Token {
 function tokenize(pattern: string): Token[] {
   const characters = [...pattern];
   const tokens: Token[] = [];
+  const lastClose = characters.lastIndexOf(']');
   for (let at = 0; at < characters.length; at++) {
     const character = characters[at];
-    const close = character === '[' ? characters.indexOf(']', at + (characters[at + 1] === '!' ? 3 : 2)) : -1;
+    const close =
+      character === '[' && at < lastClose
+        ? characters.indexOf(']', at + (characters[at + 1] === '!' ? 3 : 2))
+        : -1;
     if (close >= 0) {
       tokens.push(classTest(characters.slice(at + 1, close)));
       at = close;
-    } else if (character === '*') tokens.push('*');
-    else tokens.push(character === '?' ? () => true : (other) => other === character);
+    } else if (character !== '*')
+      tokens.push(character === '?' ? () => true : (other) => other === character);
+    else if (tokens.at(-1) !== '*') tokens.push('*');
   }
   return tokens;
 }
@@ -64,7 +69,7 @@ function matchTokens(tokens: Token[], name: string): boolean {
     else if (star >= 0) [token, at] = [star + 1, ++starEnd];
     else return false;
   }
-  return tokens.slice(token).every((rest) => rest === '*');
+  return token + Number(tokens[token] === '*') === tokens.length;
 }
 
 function nameTest(pattern: string): NameTest {
@@ -85,7 +90,10 @@ export class Glob {
 
   constructor(pattern: string, { dot = true }: GlobOptions = {}) {
     this.dot = dot;
-    const parts = pattern.split('/').filter((part) => part !== '' && part !== '.');
+    const parts = pattern
+      .split('/')
+      .filter((part) => part !== '' && part !== '.')
+      .filter((part, at, all) => part !== '**' || all[at - 1] !== '**');
     if (parts.at(-1) === '**') parts.push('*');
     this.segments = parts.map((part): Segment => {
       if (part === '**') return {};

@@ -1,6 +1,6 @@
 import { PkgsetupError } from '../project/errors.js';
 import { didYouMean } from '../project/words.js';
-import { Glob } from './glob.js';
+import { Glob, hasWildcard } from './glob.js';
 import { joinPath, leadsOutside } from './paths.js';
 import type { SourceTree, TreeItem } from './source-tree.js';
 
@@ -69,9 +69,10 @@ export function parseManifestTemplate(text: string, file: string): ManifestRule[
     return operands.map((operand): ManifestRule => {
       const text = [verb, base, operand].filter(Boolean).join(' ');
       const rule = { include: kind.include, text, file, line };
-      if (kind.takes === 'patterns') return { ...rule, glob: joinPath(operand) };
-      if (kind.takes === 'folder')
-        return { ...rule, glob: joinPath(operand, '**'), folder: joinPath(operand) };
+      // As in setuptools, `**` stands for one name in `include` and `graft`, and for any depth elsewhere.
+      const path = joinPath(kind.include ? operand.replace(/\*+/g, '*') : operand);
+      if (kind.takes === 'patterns') return { ...rule, glob: path };
+      if (kind.takes === 'folder') return { ...rule, glob: joinPath(path, '**'), folder: path };
       return { ...rule, glob: joinPath(base ?? '', '**', operand) };
     });
   });
@@ -93,19 +94,20 @@ export function applyManifestRules(
 ): void {
   const isToolFolder = ({ name, path }: TreeItem): boolean =>
     TOOL_FOLDERS.has(name) || tree.isFile(`${path}/pyvenv.cfg`);
+  const prunes = rules.flatMap(({ include, folder }, index) =>
+    !include && folder ? [{ index, glob: new Glob(folder) }] : [],
+  );
   rules.forEach((rule, index) => {
     if (!rule.include) {
       const glob = new Glob(rule.glob);
-      for (const path of files) if (glob.matches(path)) files.delete(path);
+      for (const path of hasWildcard(rule.glob) ? files : [rule.glob])
+        if (glob.matches(path)) files.delete(path);
       return;
     }
-    const prunedLater = rules
-      .slice(index + 1)
-      .flatMap((later) => (!later.include && later.folder ? [new Glob(later.folder)] : []));
     const sweepsProject = rule.glob.startsWith('*');
     let sawPruned = false;
     const skip = (folder: TreeItem): boolean => {
-      const isPruned = prunedLater.some((glob) => glob.matches(folder.path));
+      const isPruned = prunes.some((prune) => prune.index > index && prune.glob.matches(folder.path));
       sawPruned ||= isPruned;
       return isPruned || options.skip?.(folder) === true || (sweepsProject && isToolFolder(folder));
     };

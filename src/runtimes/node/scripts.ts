@@ -1,10 +1,12 @@
 import type { FileSet } from '../../files/file-set.js';
+import { runnableScript } from '../../files/plain-text.js';
 import { replaceShebang } from '../shebang.js';
 
 const NODE_SHEBANG = /^#!.*\bnode(?:js)?((?:[ \t].*)?)(?:\r?\n|$)/;
 
 /** A Node script keeps its `#!` line unless an executable is named. */
 export function bindNodeScripts(scripts: FileSet, executable: string | undefined): FileSet {
-  if (executable === undefined) return scripts;
-  return scripts.map((entry) => replaceShebang(entry, NODE_SHEBANG, (args) => `#!${executable}${args}`));
+  const runnable = scripts.map(runnableScript);
+  if (executable === undefined) return runnable;
+  return runnable.map((entry) => replaceShebang(entry, NODE_SHEBANG, (args) => `#!${executable}${args}`));
 }

@@ -1,4 +1,5 @@
 import { EXECUTABLE_MODE, FileSet } from '../../files/file-set.js';
+import { runnableScript } from '../../files/plain-text.js';
 import { renderTemplate } from '../../files/templates.js';
 import type { Launcher } from '../../install/payload.js';
 import type { Platform } from '../../install/scheme.js';
@@ -21,7 +22,9 @@ function shebangFor(executable: string, args: string, platform: Platform): strin
 }
 
 export function isPythonScript(scripts: FileSet): boolean {
-  return [...scripts].some((entry) => replaceShebang(entry, PYTHON_SHEBANG, () => '') !== entry);
+  return [...scripts.map(runnableScript)].some(
+    (entry) => replaceShebang(entry, PYTHON_SHEBANG, () => '') !== entry,
+  );
 }
 
 /** With `python` as the executable, this gives the `#!python` that a wheel holds. */
@@ -31,7 +34,7 @@ export function bindPythonScripts(
   platform: Platform = 'posix',
 ): FileSet {
   return scripts.map((entry) =>
-    replaceShebang(entry, PYTHON_SHEBANG, (args) => shebangFor(executable, args, platform)),
+    replaceShebang(runnableScript(entry), PYTHON_SHEBANG, (args) => shebangFor(executable, args, platform)),
   );
 }
 
