@@ -47,7 +47,9 @@ export default defineCommand({
       return paths;
     });
     const old = matched.filter((path) => !kept.has(path));
-    const removed = [...new Set(old.flatMap((path) => [path, `${path}.asc`]))].filter((path) => host.read(path));
+    const removed = [...new Set(old.flatMap((path) => [path, `${path}.asc`]))].filter((path) =>
+      host.read(path),
+    );
     const actions = removed.map((path) => ({ action: 'remove', path }) as const);
     await host.perform(actions, (system) => {
       for (const path of removed) {

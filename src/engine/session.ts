@@ -148,6 +148,15 @@ export class Session implements Run {
     parent?: string,
   ): Promise<unknown> {
     const name = this.commands.require(word);
+    const settings = Object.entries(overrides)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => ({
+        section: name,
+        name: key,
+        value,
+        origin: { source: 'command line', key: flagOf(key) } as const,
+      }));
+    this.configuration.settings.add(settings);
     if (this.started.has(name)) {
       const finished = this.started.get(name);
       if (!finished) {
@@ -159,15 +168,6 @@ export class Session implements Run {
       return finished.result;
     }
     this.started.set(name, undefined);
-    const settings = Object.entries(overrides)
-      .filter(([, value]) => value !== undefined)
-      .map(([key, value]) => ({
-        section: name,
-        name: key,
-        value,
-        origin: { source: 'command line', key: flagOf(key) } as const,
-      }));
-    this.configuration.settings.add(settings);
     const definition = await this.prepare(name);
     const context = this.contextFor(name, definition.options ?? {}, parent);
     if (!definition.quiet) this.report.step(name);

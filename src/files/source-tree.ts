@@ -44,6 +44,7 @@ export function statOf(path: string): Stats | undefined {
 /** A project's files. Each folder is read at most once, and only when something asks for it. */
 export class SourceTree {
   private readonly folders = new Map<string, Map<string, TreeItem>>();
+  private readonly hidden = new Set<string>();
   private readonly entries = new Map<string, FileEntry>();
 
   constructor(
@@ -55,6 +56,11 @@ export class SourceTree {
   refresh(): void {
     this.folders.clear();
     this.entries.clear();
+  }
+
+  /** Hides files, by absolute path, that this run writes. */
+  hide(paths: Iterable<string>): void {
+    for (const path of paths) this.hidden.add(path);
   }
 
   list(folder: string): TreeItem[] {
@@ -168,7 +174,9 @@ export class SourceTree {
       return { name: entry.name, path: prefix + entry.name, kind, isLink };
     });
     const items = new Map<string, TreeItem>();
-    for (const item of this.options.hideOutput?.(folder, all) ?? all) items.set(item.name, item);
+    for (const item of this.options.hideOutput?.(folder, all) ?? all) {
+      if (this.hidden.size === 0 || !this.hidden.has(join(absolute, item.name))) items.set(item.name, item);
+    }
     this.folders.set(folder, items);
     return items;
   }

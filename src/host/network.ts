@@ -35,13 +35,24 @@ export interface HttpResponse {
   text: string;
 }
 
-async function open({ method, url }: HttpRequest, { proxy, tls }: Connection, signal: AbortSignal): Promise<ClientRequest> {
+async function open(
+  { method, url }: HttpRequest,
+  { proxy, tls }: Connection,
+  signal: AbortSignal,
+): Promise<ClientRequest> {
   const direct = (to: URL, more: RequestOptions = {}): ClientRequest =>
-    (to.protocol === 'https:' ? httpsRequest : httpRequest)(to, { method, signal, agent: false, ...tls, ...more });
+    (to.protocol === 'https:' ? httpsRequest : httpRequest)(to, {
+      method,
+      signal,
+      agent: false,
+      ...tls,
+      ...more,
+    });
   if (!proxy) return direct(url);
   const headers = proxy.authorization ? { 'proxy-authorization': proxy.authorization } : {};
   // http-proxy-agent would print the whole request, credentials too, under DEBUG=*.
-  if (url.protocol === 'http:') return direct(proxy.url, { path: url.href, headers: { ...headers, host: url.host } });
+  if (url.protocol === 'http:')
+    return direct(proxy.url, { path: url.href, headers: { ...headers, host: url.host } });
   const { HttpsProxyAgent } = await import('https-proxy-agent');
   return direct(url, { agent: new HttpsProxyAgent(proxy.url, { headers, ca: tls.ca, signal }) });
 }
@@ -66,7 +77,10 @@ export async function sendRequest(request: HttpRequest, connection: Connection):
   try {
     return await new Promise<HttpResponse>((resolve, reject) => {
       const silence = `no answer for ${connection.timeoutMs / 1000} s`;
-      timer = setTimeout(() => reject(Object.assign(new Error(silence), { code: 'ETIMEDOUT' })), connection.timeoutMs);
+      timer = setTimeout(
+        () => reject(Object.assign(new Error(silence), { code: 'ETIMEDOUT' })),
+        connection.timeoutMs,
+      );
       outgoing.on('error', reject).on('response', (incoming) => {
         const chunks: Buffer[] = [];
         let size = 0;
@@ -88,7 +102,8 @@ export async function sendRequest(request: HttpRequest, connection: Connection):
         });
       });
       const described = body && { 'content-type': body.type, 'content-length': String(body.size) };
-      for (const [name, value] of Object.entries({ ...headers, ...described })) outgoing.setHeader(name, value);
+      for (const [name, value] of Object.entries({ ...headers, ...described }))
+        outgoing.setHeader(name, value);
       if (body) Readable.from(pieces(body), { objectMode: false }).on('error', reject).pipe(outgoing);
       else outgoing.end();
     });

@@ -19,8 +19,13 @@ export function looksLikeUrl(text: string): boolean {
 /** An error never repeats the text, which may hold a password. */
 export function parseAddress({ value, origin }: Sourced<string>): Address {
   const url = URL.canParse(value) ? new URL(value) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol) || /[?#].*@|:\d*\/.*[^/]@/.test(value.replace(/^\w+:\/\//, ''))) {
-    const hint = "Write it like https://example.org/path/, with any '/', '?' or '#' in a password percent-encoded.";
+  if (
+    !url ||
+    !/^https?:$/.test(url.protocol) ||
+    /[?#].*@|:\d*\/.*[^/]@/.test(value.replace(/^\w+:\/\//, ''))
+  ) {
+    const hint =
+      "Write it like https://example.org/path/, with any '/', '?' or '#' in a password percent-encoded.";
     throw badValue(origin, 'this is not an http or https URL', hint);
   }
   const [username, password] = [decode(url.username), decode(url.password)];

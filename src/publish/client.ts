@@ -43,7 +43,9 @@ export function jsonOf({ text }: HttpResponse): Record<string, unknown> {
 
 function wordsOf(response: HttpResponse): string {
   const { error, message, reason, detail, errors } = jsonOf(response);
-  const listed = Array.isArray(errors) ? errors.map((item) => item?.description ?? item?.message ?? item) : [];
+  const listed = Array.isArray(errors)
+    ? errors.map((item) => item?.description ?? item?.message ?? item)
+    : [];
   const said = [error, message, reason, detail, ...listed].filter((part) => typeof part === 'string');
   return said.length > 0 ? said.join(': ') : response.text;
 }
@@ -78,7 +80,11 @@ export class Client {
   }
 
   /** `label` names what is sent, in progress and messages. Call it inside `host.perform`. */
-  async send(label: string, request: Omit<HttpRequest, 'onProgress'>, isSecret = 'authorization' in request.headers): Promise<Answer> {
+  async send(
+    label: string,
+    request: Omit<HttpRequest, 'onProgress'>,
+    isSecret = 'authorization' in request.headers,
+  ): Promise<Answer> {
     const { sendRequest } = await import('../host/network.js');
     const connection = this.route(request.url, isSecret);
     const full: HttpRequest = {
@@ -103,7 +109,8 @@ export class Client {
         if (error instanceof PkgsetupError) throw error;
         const code = String((error as { code?: unknown }).code);
         trouble = this.plain(messageOf(error)) || code;
-        if (!BROKEN_CONNECTION.test(code) || attempt >= retries) throw unreachable(request.url, connection, code, trouble);
+        if (!BROKEN_CONNECTION.test(code) || attempt >= retries)
+          throw unreachable(request.url, connection, code, trouble);
       }
       this.report.warn(`${label}: ${trouble}; trying again (${attempt + 1} of ${retries})`);
       await sleep(Math.min(pause, LONGEST_PAUSE_MS));
@@ -112,9 +119,13 @@ export class Client {
 
   /** The error for an answer that is not a success. `hint` is the registry's own advice, if it has any. */
   refusal(label: string, url: URL, answer: Answer, hint?: string): PkgsetupError {
-    return new PkgsetupError('refused', `${showUrl(url)} refused ${label}: ${answer.status} ${answer.reason}`, {
-      hint: hint ?? this.adviceOn(url, answer),
-    });
+    return new PkgsetupError(
+      'refused',
+      `${showUrl(url)} refused ${label}: ${answer.status} ${answer.reason}`,
+      {
+        hint: hint ?? this.adviceOn(url, answer),
+      },
+    );
   }
 
   private adviceOn(url: URL, { status, headers: { location } }: Answer): string {
@@ -131,14 +142,23 @@ export class Client {
 
   private reasonOf(response: HttpResponse): string {
     const status = this.plain(response.statusText);
-    const words = this.plain(this.secrets.hide(wordsOf(response)).replace(/<(head|script|style)\b.*?<\/\1>|<\/?[a-z!][^<>]*>/gis, ' '));
-    const reason = [words.includes(status) ? '' : status, words.replace(`${response.status} `, '')].filter(Boolean).join(': ');
+    const words = this.plain(
+      this.secrets
+        .hide(wordsOf(response))
+        .replace(/<(head|script|style)\b.*?<\/\1>|<\/?[a-z!][^<>]*>/gis, ' '),
+    );
+    const reason = [words.includes(status) ? '' : status, words.replace(`${response.status} `, '')]
+      .filter(Boolean)
+      .join(': ');
     return reason.length > LONGEST_REASON ? `${reason.slice(0, LONGEST_REASON)}...` : reason;
   }
 
   /** One line, with nothing that a terminal would obey. */
   private plain(text: string): string {
-    return this.secrets.hide(text).replace(/[\s\p{Cc}]+/gu, ' ').trim();
+    return this.secrets
+      .hide(text)
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim();
   }
 }
 

@@ -27,7 +27,9 @@ export function variable(env: Environment, ...names: string[]): Sourced<string> 
 function isInNetwork(host: string, network: string): boolean {
   const [, base, bits] = /^([\d.]+)\/(\d+)$/.exec(network) ?? [];
   const prefix = (address: string): number =>
-    Math.floor(address.split('.').reduce((sum, part) => sum * 256 + Number(part), 0) / 2 ** (32 - Number(bits)));
+    Math.floor(
+      address.split('.').reduce((sum, part) => sum * 256 + Number(part), 0) / 2 ** (32 - Number(bits)),
+    );
   return base !== undefined && prefix(host) === prefix(base);
 }
 
@@ -40,27 +42,49 @@ export function bypassesProxy(url: URL, noProxy: string): boolean {
     .some((entry) => {
       const name = entry.replace(/^\*?\./, '');
       const fits = (own: string): boolean => own === name || own === `[${name}]` || own.endsWith(`.${name}`);
-      return entry === '*' || [url.hostname, `${url.hostname}:${port}`].some(fits) || isInNetwork(url.hostname, entry);
+      return (
+        entry === '*' ||
+        [url.hostname, `${url.hostname}:${port}`].some(fits) ||
+        isInNetwork(url.hostname, entry)
+      );
     });
 }
 
 export function proxyFor(url: URL, env: Environment, settings: ConnectionSettings): Address | undefined {
-  const names = [`${url.protocol.slice(0, -1)}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
+  const names = [`${url.protocol.slice(0, -1)}_proxy`, 'all_proxy'].flatMap((name) => [
+    name,
+    name.toUpperCase(),
+  ]);
   const proxy = settings.proxy ?? variable(env, ...names);
-  if (!proxy || bypassesProxy(url, `${settings.noProxy ?? ''},${env.no_proxy || env.NO_PROXY || ''}`)) return undefined;
-  return parseAddress({ ...proxy, value: proxy.value.includes('://') ? proxy.value : `http://${proxy.value}` });
+  if (!proxy || bypassesProxy(url, `${settings.noProxy ?? ''},${env.no_proxy || env.NO_PROXY || ''}`))
+    return undefined;
+  return parseAddress({
+    ...proxy,
+    value: proxy.value.includes('://') ? proxy.value : `http://${proxy.value}`,
+  });
 }
 
 /** The PEM texts for a TLS connection. As in curl and pip, a named bundle replaces the built-in authorities. */
-export function tlsFiles(host: Host, settings: ConnectionSettings): { ca?: string[]; cert?: string; key?: string } {
+export function tlsFiles(
+  host: Host,
+  settings: ConnectionSettings,
+): { ca?: string[]; cert?: string; key?: string } {
   const read = (file: Sourced<string> | undefined): string[] => {
     if (!file) return [];
-    const text = readText(resolve(host.cwd, file.value.replace(/^~(?=\/)/, () => host.home)));
+    const text = readText(
+      resolve(
+        host.cwd,
+        file.value.replace(/^~(?=\/)/, () => host.home),
+      ),
+    );
     if (text?.includes('-----BEGIN')) return [text];
     const problem = text === undefined ? 'does not exist' : 'is not in PEM format';
     throw badValue(file.origin, `the certificate file '${file.value}' ${problem}`, 'Name a PEM file.');
   };
-  const ca = settings.ca && !settings.caFile ? settings.ca : read(settings.caFile ?? variable(host.env, ...CA_VARIABLES));
+  const ca =
+    settings.ca && !settings.caFile
+      ? settings.ca
+      : read(settings.caFile ?? variable(host.env, ...CA_VARIABLES));
   const extra = host.env.NODE_EXTRA_CA_CERTS && readText(host.env.NODE_EXTRA_CA_CERTS);
   const [cert] = read(settings.certFile);
   return {

@@ -5,7 +5,18 @@ import type { Sourced } from '../project/origin.js';
 import type { Reporter } from '../project/reporter.js';
 import type { Patience } from './client.js';
 
-type TextOption = 'repository' | 'repositoryUrl' | 'configFile' | 'username' | 'password' | 'token' | 'cert' | 'clientCert' | 'tag' | 'access' | 'otp';
+type TextOption =
+  | 'repository'
+  | 'repositoryUrl'
+  | 'configFile'
+  | 'username'
+  | 'password'
+  | 'token'
+  | 'cert'
+  | 'clientCert'
+  | 'tag'
+  | 'access'
+  | 'otp';
 
 /** What the user asks of a registry: each option that some source has set. */
 export interface DestinationRequest extends Patience {
@@ -24,7 +35,10 @@ export interface Delivery {
 }
 
 /** A variable stands between the command line and the config files. */
-export function strongest(option: Sourced<string> | undefined, variable: Sourced<string> | undefined): Sourced<string> | undefined {
+export function strongest(
+  option: Sourced<string> | undefined,
+  variable: Sourced<string> | undefined,
+): Sourced<string> | undefined {
   return option?.origin.source === 'command line' ? option : (variable ?? option);
 }
 

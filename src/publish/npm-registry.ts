@@ -22,7 +22,11 @@ export interface NpmRelease {
 }
 
 /** A setting of the package's `publishConfig`, or else of npm's configuration. */
-export function npmSetting(key: string, manifest: JsonObject, config: NpmConfig): Sourced<string> | undefined {
+export function npmSetting(
+  key: string,
+  manifest: JsonObject,
+  config: NpmConfig,
+): Sourced<string> | undefined {
   const value = isRecord(manifest.publishConfig) ? manifest.publishConfig[key] : undefined;
   const origin = { source: 'manifest', file: 'package.json', key: `publishConfig.${key}` } as const;
   return value ? { value: String(value), origin } : config.get(key);
@@ -30,7 +34,9 @@ export function npmSetting(key: string, manifest: JsonObject, config: NpmConfig)
 
 /** The JSON document, with the tarball encoded into its last string as it is sent. */
 function publishBody(document: JsonObject, name: string, tarball: Content): Body {
-  const _attachments = { [name]: { content_type: 'application/octet-stream', length: tarball.size, data: '' } };
+  const _attachments = {
+    [name]: { content_type: 'application/octet-stream', length: tarball.size, data: '' },
+  };
   const text = Buffer.from(JSON.stringify({ ...document, _attachments }));
   const cut = text.lastIndexOf('"');
   return {
@@ -73,7 +79,10 @@ export class NpmRegistry {
         npmSetting('registry', manifest, config) ?? { value: PUBLIC_REGISTRY, origin: DEFAULT_ORIGIN },
     );
     this.base = new URL(url.pathname.replace(/\/*$/, '/').replace(/^\/+/, '/'), url);
-    this.address = new URL(`./${encodeURIComponent(name).replace('%40', '@').replace('%2F', '%2f')}`, this.base);
+    this.address = new URL(
+      `./${encodeURIComponent(name).replace('%40', '@').replace('%2F', '%2f')}`,
+      this.base,
+    );
     const ca = config.get('ca')?.value.replaceAll('\\n', '\n').split(',');
     this.client = new Client(request.host, request.report, request, {
       proxy: config.get('https-proxy') ?? config.get('proxy'),
@@ -118,7 +127,9 @@ export class NpmRegistry {
       ...(description && { description }),
       ...(readme && { readme }),
       'dist-tags': { [tag]: version },
-      versions: { [version]: { ...manifest, _id: `${name}@${version}`, _nodeVersion: process.versions.node, dist } },
+      versions: {
+        [version]: { ...manifest, _id: `${name}@${version}`, _nodeVersion: process.versions.node, dist },
+      },
       access: access ?? null,
     };
     const body = publishBody(document, fileName, tarball);
@@ -128,7 +139,11 @@ export class NpmRegistry {
         ...(this.authorization && { authorization: this.authorization }),
         ...(this.otp && { 'npm-otp': this.client.secrets.add(this.otp) }),
       };
-      return this.client.send(basename(path), { method: 'PUT', url: this.address, headers, body }, Boolean(this.authorization ?? this.otp));
+      return this.client.send(
+        basename(path),
+        { method: 'PUT', url: this.address, headers, body },
+        Boolean(this.authorization ?? this.otp),
+      );
     };
     let answer = await put();
     if (wantsOtp(answer) && canAsk(this.request.host.env)) {
@@ -137,7 +152,8 @@ export class NpmRegistry {
     }
     if (answer.ok) return;
     const refusal = this.client.refusal(basename(path), this.address, answer, this.adviceOn(answer));
-    const isDuplicate = answer.status === 409 || ([400, 403].includes(answer.status) && DUPLICATE.test(answer.text));
+    const isDuplicate =
+      answer.status === 409 || ([400, 403].includes(answer.status) && DUPLICATE.test(answer.text));
     throw isDuplicate ? alreadyThere(refusal, answer.retried) : refusal;
   }
 
@@ -161,11 +177,16 @@ export class NpmRegistry {
     const decode = (text: string): string => Buffer.from(secrets.add(text), 'base64').toString();
     if (!given.username !== !given.password) {
       const origin = (given.username ?? given.password)?.origin;
-      throw badValue(origin, 'an npm registry takes --username and --password only together', 'Give both, or use --token.');
+      throw badValue(
+        origin,
+        'an npm registry takes --username and --password only together',
+        'Give both, or use --token.',
+      );
     }
     const token = strongest(given.token, given.password ? undefined : variable(host.env, 'PKGSETUP_TOKEN'));
     if (token) return secrets.bearer(token.value);
-    if (given.username && given.password) return secrets.basic({ username: given.username.value, password: given.password.value });
+    if (given.username && given.password)
+      return secrets.basic({ username: given.username.value, password: given.password.value });
     if (inUrl) return secrets.basic(inUrl);
     for (const prefix of this.keyPrefixes()) {
       const get = (key: string): string | undefined => this.config.get(prefix + key)?.value;
@@ -181,7 +202,8 @@ export class NpmRegistry {
 
   private adviceOn(answer: Answer): string | undefined {
     if (wantsOtp(answer)) return 'It wants a fresh one-time password: give it with --otp.';
-    if (answer.status === 402) return 'A scoped package is private by default. Publish it with --access=public.';
+    if (answer.status === 402)
+      return 'A scoped package is private by default. Publish it with --access=public.';
     // The public registry hides a lack of permission behind 404.
     if (![401, 403, 404].includes(answer.status)) return undefined;
     return this.authorization

@@ -9,7 +9,9 @@ import { badValue, type Origin, type Sourced } from '../project/origin.js';
 function workspaceRoot(folder: string): string | undefined {
   const parent = dirname(folder);
   if (parent === folder) return undefined;
-  const isRoot = statOf(join(parent, 'pnpm-workspace.yaml')) || /"workspaces"\s*:/.test(readText(join(parent, 'package.json')) ?? '');
+  const isRoot =
+    statOf(join(parent, 'pnpm-workspace.yaml')) ||
+    /"workspaces"\s*:/.test(readText(join(parent, 'package.json')) ?? '');
   return isRoot ? parent : workspaceRoot(parent);
 }
 
@@ -58,8 +60,10 @@ export class NpmConfig {
   }
 
   private expand(text: string, onUnset: (name: string) => string): string {
-    return text.replace(/(\\?)\$\{([^${}?]+)(\??)\}/g, (whole, escaped: string, name: string, optional: string) =>
-      escaped ? whole.slice(1) : (this.host.env[name] ?? (optional ? '' : onUnset(name))),
+    return text.replace(
+      /(\\?)\$\{([^${}?]+)(\??)\}/g,
+      (whole, escaped: string, name: string, optional: string) =>
+        escaped ? whole.slice(1) : (this.host.env[name] ?? (optional ? '' : onUnset(name))),
     );
   }
 
@@ -69,7 +73,11 @@ export class NpmConfig {
 
   private read(file: string): void {
     for (const [key, value] of Object.entries(parse(readText(file) ?? ''))) {
-      this.add(this.expand(key, (name) => name), value, { source: 'personal', file, key });
+      this.add(
+        this.expand(key, (name) => name),
+        value,
+        { source: 'personal', file, key },
+      );
     }
   }
 }

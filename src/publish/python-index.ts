@@ -11,7 +11,8 @@ import { indexSettings, PUBLIC_INDEXES, TOKEN_USER } from './index-settings.js';
 import { type FormField, multipartBody } from './multipart.js';
 import { hasCiIdentity, mintToken } from './trusted-publishing.js';
 
-const LOGIN_HINT = 'Give a token in PKGSETUP_TOKEN or TWINE_PASSWORD, or in ~/.pypirc, or set up trusted publishing.';
+const LOGIN_HINT =
+  'Give a token in PKGSETUP_TOKEN or TWINE_PASSWORD, or in ~/.pypirc, or set up trusted publishing.';
 /** As PyPI, Nexus, Artifactory and GitLab word it. */
 const DUPLICATE = /already exist|updating asset|overwrite artifact|already been taken/i;
 const PLURALS: Readonly<Record<string, string>> = { classifier: 'classifiers', project_url: 'project_urls' };
@@ -33,7 +34,10 @@ export interface IndexFile {
 }
 
 function metadataForm({ fields, body }: Metadata): FormField[] {
-  const named = fields.map(([name, value]): [string, string] => [name.toLowerCase().replaceAll('-', '_'), value]);
+  const named = fields.map(([name, value]): [string, string] => [
+    name.toLowerCase().replaceAll('-', '_'),
+    value,
+  ]);
   return [
     ...named
       .filter(([name]) => !RESERVED.test(name) && !(body && name === 'description'))
@@ -74,7 +78,8 @@ export class PythonIndex {
     if (username === TOKEN_USER && trustedPublishing && hasCiIdentity(host)) {
       password = await mintToken(host, this.client, this.address);
     } else if (isPublic) password = await askForToken(host, this.url, LOGIN_HINT);
-    else if (this.login && canAsk(host.env)) password = await host.perform([], () => askSecret(`Password for ${this.url}`));
+    else if (this.login && canAsk(host.env))
+      password = await host.perform([], () => askSecret(`Password for ${this.url}`));
     if (password) this.login = { username: isPublic ? TOKEN_USER : username, password };
   }
 
@@ -92,15 +97,23 @@ export class PythonIndex {
     const answer = await this.post(file.fileName, 'file_upload', [...form, ['content', file]]);
     if (answer.ok) return;
     const refusal = this.client.refusal(file.fileName, this.address, answer, this.adviceOn(answer));
-    const isDuplicate = answer.status === 409 || ([400, 403].includes(answer.status) && DUPLICATE.test(answer.statusText + answer.text));
+    const isDuplicate =
+      answer.status === 409 ||
+      ([400, 403].includes(answer.status) && DUPLICATE.test(answer.statusText + answer.text));
     throw isDuplicate ? alreadyThere(refusal, answer.retried) : refusal;
   }
 
   async register(metadata: Metadata): Promise<void> {
     const answer = await this.post('the metadata', 'submit', metadataForm(metadata));
     if (answer.ok) return;
-    const gone = "This index no longer takes registrations: the first upload creates the project. Run 'pkgsetup sdist bdist_wheel upload'.";
-    throw this.client.refusal('the metadata', this.address, answer, answer.status === 410 ? gone : this.adviceOn(answer));
+    const gone =
+      "This index no longer takes registrations: the first upload creates the project. Run 'pkgsetup sdist bdist_wheel upload'.";
+    throw this.client.refusal(
+      'the metadata',
+      this.address,
+      answer,
+      answer.status === 410 ? gone : this.adviceOn(answer),
+    );
   }
 
   private post(label: string, action: string, form: readonly FormField[]): Promise<Answer> {

@@ -29,7 +29,9 @@ export function mintToken(host: Host, client: Client, index: URL): Promise<strin
     if (!answer.ok) throw client.refusal('trusted publishing', request.url, answer, HINT);
     const value = jsonOf(answer)[field];
     if (typeof value === 'string') return value;
-    throw new PkgsetupError('refused', `the answer of ${showUrl(request.url)} has no '${field}'`, { hint: HINT });
+    throw new PkgsetupError('refused', `the answer of ${showUrl(request.url)} has no '${field}'`, {
+      hint: HINT,
+    });
   };
   const identityFor = async (audience: string): Promise<string> => {
     if (issuer) {
