@@ -1,0 +1,74 @@
+// Times whole processes in turn, and compares what they made.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+export function output(command, options = {}) {
+  return execFileSync(command[0], command.slice(1), { encoding: 'utf8', maxBuffer: 1 << 28, ...options });
+}
+
+/** One run: its seconds, and the peak memory of its largest process in MB. */
+function runOnce({ command, cwd, env, prepare }, scratch) {
+  prepare?.();
+  // Pages that an earlier run dirtied would be written out in this one's time.
+  spawnSync('sync');
+  const report = join(scratch, 'time.txt');
+  const started = performance.now();
+  const result = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (result.status !== 0)
+    throw new Error(`${command.join(' ')} failed:\n${result.error ?? result.stderr.slice(-2000)}`);
+  return { seconds, megabytes: Number(readFileSync(report, 'utf8')) / 1024 };
+}
+
+/** Runs the contenders round by round, after a round that warms the caches, and gives each one's median. */
+export function race(contenders, rounds, scratch) {
+  const runs = contenders.map(() => []);
+  for (let round = rounds > 1 ? 0 : 1; round <= rounds; round++) {
+    for (const [index, contender] of contenders.entries()) {
+      const run = runOnce(contender, scratch);
+      if (round > 0) runs[index].push(run);
+    }
+  }
+  return contenders.map((contender, index) => ({
+    ...contender,
+    seconds: runs[index].map(({ seconds }) => seconds).sort((a, b) => a - b)[rounds >> 1],
+    megabytes: Math.max(...runs[index].map(({ megabytes }) => megabytes)),
+  }));
+}
+
+/** The files of an archive, without its top folder, or of a folder. Listing an archive also proves it readable. */
+export function filesOf(path) {
+  if (statSync(path).isDirectory())
+    return output(['find', path, '-type', 'f', '-printf', '%P\n']).split('\n').filter(Boolean);
+  const isZip = /\.(zip|whl)$/.test(path);
+  if (isZip) output(['unzip', '-tq', path]);
+  const names = output(
+    isZip ? ['unzip', '-Z1', path] : ['tar', '--quoting-style=literal', '-tf', path],
+  ).split('\n');
+  return names
+    .filter((name) => name && !name.endsWith('/'))
+    .map((name) => (path.endsWith('.whl') ? name : name.replace(/^[^/]*\//, '')));
+}
+
+export function artifactsIn(folder) {
+  return readdirSync(folder)
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+/** Each tool words its metadata files differently; the comparison tools look inside those. */
+const METADATA = /\.(dist|egg)-info\/|^(PKG-INFO|pyproject\.toml)$/;
+
+export function difference(ours, theirs) {
+  const [a, b] = [ours, theirs].map((path) => new Set(filesOf(path).filter((name) => !METADATA.test(name))));
+  return [
+    ...[...a].filter((name) => !b.has(name)).map((name) => `+${name}`),
+    ...[...b].filter((name) => !a.has(name)).map((name) => `-${name}`),
+  ];
+}
