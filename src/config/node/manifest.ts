@@ -1,14 +1,14 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { parseJson, readText } from '../../files/text.js';
 import type { Origin } from '../../project/origin.js';
 import { type DescriptionKey, isRecord, type JsonObject } from '../../project/project.js';
+import { binMap, textsIn } from '../../runtimes/node/package-json.js';
 import { KEYS, type Layer } from '../keys.js';
 import type { Manifest, ManifestRequest } from '../manifest.js';
 import { locateKey } from '../script.js';
 import { wrongType } from '../shapes.js';
 
 const FILE = 'package.json';
-const SAME_NAME = ['name', 'version', 'description', 'main', 'exports', 'bin', 'dependencies'] as const;
 
 function person(value: unknown): { name?: unknown; email?: unknown } {
   if (typeof value !== 'string') return isRecord(value) ? value : {};
@@ -32,11 +32,22 @@ export async function readManifest({ root }: ManifestRequest): Promise<Manifest>
   const takeText = (key: DescriptionKey, field: string, value: unknown): void =>
     take(key, field, typeof value === 'string' ? value : undefined);
 
-  for (const key of SAME_NAME) take(key, key, json[key] === false ? undefined : json[key]);
+  const takeMap = (key: 'dependencies' | 'engines', value: unknown): void => {
+    const pairs = Object.entries(isRecord(value) ? value : {}).filter(([, item]) => typeof item === 'string');
+    if (isRecord(value)) take(key, key, Object.fromEntries(pairs));
+  };
+
+  for (const key of ['name', 'version', 'exports'] as const) take(key, key, json[key]);
+  for (const key of ['description', 'main'] as const) takeText(key, key, json[key] || undefined);
+  if (json.bin) take('bin', 'bin', binMap(String(json.name ?? basename(root)), json.bin));
+  takeMap('dependencies', json.dependencies);
+  takeMap('engines', json.engines);
+  if (json.files && !(Array.isArray(json.files) && json.files.every((item) => typeof item === 'string')))
+    throw wrongType(locateKey(base, text, ['files']), 'a list of paths and patterns', json.files);
   takeText('url', 'homepage', json.homepage);
   takeText('license', 'license', isRecord(json.license) ? json.license.type : json.license);
-  take('keywords', 'keywords', json.keywords);
-  take('engines', 'engines', isRecord(json.engines) ? json.engines : undefined);
+  if (json.keywords)
+    take('keywords', 'keywords', typeof json.keywords === 'string' ? json.keywords : textsIn(json.keywords));
   const author = person(json.author);
   takeText('author', 'author', author.name);
   takeText('authorEmail', 'author', author.email);

@@ -1,17 +1,13 @@
-import { dirname, join, parse } from 'node:path';
+import { join, parse } from 'node:path';
 import { Content } from '../../files/content.js';
 import { FileSet } from '../../files/file-set.js';
-import { type SourceTree, statOf } from '../../files/source-tree.js';
+import type { SourceTree } from '../../files/source-tree.js';
 import { readText } from '../../files/text.js';
 import type { RuntimeSetting } from '../runtime.js';
 import { declarationName } from './compiled-names.js';
+import { findInstalled } from './installed.js';
 
-/** The nearest node_modules entry of this name, looking upwards from `folder` as Node does. */
-export function findInstalled(folder: string, name: string): string | undefined {
-  const candidate = join(folder, 'node_modules', name);
-  if (statOf(candidate)) return candidate;
-  return dirname(folder) === folder ? undefined : findInstalled(dirname(folder), name);
-}
+export { findInstalled };
 
 /** Declarations from the project's own TypeScript, if it has one. `typed` maps package paths to sources. */
 export async function emitDeclarations(

@@ -1,3 +1,8 @@
+import type { FileSet } from '../../files/file-set.js';
+import { escapeGlob } from '../../files/glob.js';
+import { below, joinPath, nameOf } from '../../files/paths.js';
+import type { SourceTree } from '../../files/source-tree.js';
+import { decodeText, parseJson } from '../../files/text.js';
 import type { DescriptionKey } from '../../project/project.js';
 import { isRecord, type Json, type JsonObject, type Project } from '../../project/project.js';
 import { semverOf } from './validate.js';
@@ -6,20 +11,54 @@ export function formatPackageJson(json: JsonObject): string {
   return `${JSON.stringify(json, null, 2)}\n`;
 }
 
-/** `bin` as a map; a single path is the command named after the package. */
+export function packageJsonIn(lib: FileSet): JsonObject {
+  const bytes = lib.get('package.json')?.content.bytes();
+  return bytes ? (parseJson(decodeText(bytes, 'package.json'), 'package.json') as JsonObject) : {};
+}
+
+/** Every string in a field, however deep. */
+export function textsIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return typeof value === 'object' && value ? Object.values(value).flatMap(textsIn) : [];
+}
+
+/** `bin` as a map; a single path is the command named after the package, and a list names its own. */
 export function binMap(name: string, bin: unknown): Record<string, string> {
-  if (typeof bin === 'string') return { [name.replace(/^@.*\//, '')]: bin };
+  if (typeof bin === 'string') return bin ? { [name.replace(/^@.*\//, '')]: bin } : {};
+  if (Array.isArray(bin)) return Object.fromEntries(textsIn(bin).map((path) => [nameOf(path), path]));
   const pairs = Object.entries(isRecord(bin) ? bin : {});
   return Object.fromEntries(pairs.filter((pair): pair is [string, string] => typeof pair[1] === 'string'));
 }
 
+/** A path of package.json as npm reads it: never outside the package. */
+function insidePackage(path: string): string {
+  return joinPath('/', path.replaceAll('\\', '/')).slice(1);
+}
+
+/** The commands that npm links: those of `bin`, else the files in `directories.bin`. */
+export function commandsOf(json: JsonObject, files: SourceTree | FileSet): Record<string, string> {
+  const folder = isRecord(json.directories) ? json.directories.bin : undefined;
+  const filesIn = (path: string): string[] =>
+    'glob' in files
+      ? files.glob(joinPath(escapeGlob(path), '**'), { dot: false })
+      : files.paths().filter((file) => /^(?!\.)(?!.*\/\.)./.test(below(path, file) ?? ''));
+  const bin = json.bin || (folder && typeof folder === 'string' ? filesIn(insidePackage(folder)) : {});
+  const pairs = Object.entries(binMap(String(json.name), bin)).map(([name, path]) => [
+    nameOf(insidePackage(name.replaceAll(':', '/'))),
+    insidePackage(path),
+  ]);
+  return Object.fromEntries(pairs.filter(([name, path]) => name && path));
+}
+
 /** The project's package.json, with whatever a stronger source says in its place. */
-export function describedPackageJson(project: Project): JsonObject {
-  const json: JsonObject = {
-    name: project.name,
-    version: project.version,
-    ...structuredClone(project.packageJson),
-  };
+export function describedPackageJson(
+  project: Project,
+  written: Readonly<JsonObject> | undefined = project.packageJson,
+): JsonObject {
+  const json: JsonObject = written ? { ...written } : {};
+  json.name ??= project.name;
+  if (project.origins.version?.source !== 'manifest' || String(json.version).split('.').length < 3)
+    json.version = semverOf(project.version) ?? project.version;
   const set = (field: string, keys: DescriptionKey[], value: Json | undefined): void => {
     const isOverridden = keys.some(
       (key) => project.origins[key] && project.origins[key].source !== 'manifest',
@@ -45,7 +84,6 @@ export function describedPackageJson(project: Project): JsonObject {
   ] as const) {
     set(key, [key], project[key]);
   }
-  json.version = semverOf(project.version) ?? project.version;
   set('homepage', ['url'], project.url);
   set('author', ['author', 'authorEmail'], person(project.author, project.authorEmail));
   set(

@@ -2,27 +2,23 @@ import { FileSet } from '../../files/file-set.js';
 import { nameOf } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import { dataFiles, headerFiles, licenseFiles } from '../../files/standard-files.js';
-import { decodeText, parseJson } from '../../files/text.js';
 import type { Payload } from '../../install/payload.js';
 import { formatMetadata, metadataFields } from '../../project/core-metadata.js';
-import type { JsonObject, Project } from '../../project/project.js';
+import type { Project } from '../../project/project.js';
 import type { Installer } from '../installer.js';
 import type { Built, Runtime, RuntimeSetting } from '../runtime.js';
-import { nodeLibrary, nodeSources } from './library.js';
-import { binMap, formatPackageJson } from './package-json.js';
+import type { Lifecycle } from './lifecycle.js';
+import { commandsOf, formatPackageJson, packageJsonIn } from './package-json.js';
 import { bindNodeScripts } from './scripts.js';
+import { usesNpmSelection } from './sources.js';
 import { semverOf, validateNode } from './validate.js';
-
-function packageJsonIn(lib: FileSet): JsonObject {
-  const bytes = lib.get('package.json')?.content.bytes();
-  return bytes ? (parseJson(decodeText(bytes, 'package.json'), 'package.json') as JsonObject) : {};
-}
 
 export class NodeRuntime implements Runtime {
   readonly name = 'node';
   /** Many Node projects keep their own code there. */
   readonly prunesOutputFolders = false;
   readonly validate = validateNode;
+  private scripts?: Lifecycle;
 
   constructor(readonly setting: RuntimeSetting) {}
 
@@ -34,8 +30,16 @@ export class NodeRuntime implements Runtime {
     return folder;
   }
 
-  library(project: Project, tree: SourceTree, generated: FileSet): Promise<FileSet> {
-    return nodeLibrary(this.setting, project, tree, generated);
+  async lifecycle(project: Project, tree: SourceTree): Promise<Lifecycle> {
+    this.scripts ??= new (await import('./lifecycle.js')).Lifecycle(this.setting, project, tree);
+    return this.scripts;
+  }
+
+  async library(project: Project, tree: SourceTree, generated: FileSet): Promise<FileSet> {
+    if (!usesNpmSelection(project))
+      return (await import('./library.js')).nodeLibrary(this.setting, project, tree, generated);
+    const { npmPackage } = await import('./npm-package.js');
+    return npmPackage(this.setting, project, tree, generated, await this.lifecycle(project, tree));
   }
 
   async bindScripts(scripts: FileSet, executable?: string): Promise<FileSet> {
@@ -43,7 +47,7 @@ export class NodeRuntime implements Runtime {
   }
 
   async payload(project: Project, tree: SourceTree, { lib, scripts }: Built): Promise<Payload> {
-    const bin = binMap(project.name, packageJsonIn(lib).bin);
+    const bin = commandsOf(packageJsonIn(lib), lib);
     return {
       name: project.name,
       version: semverOf(project.version) ?? project.version,
@@ -59,7 +63,11 @@ export class NodeRuntime implements Runtime {
   }
 
   async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
-    const { code, data } = nodeSources(project, tree);
+    if (usesNpmSelection(project)) {
+      const lib = await this.library(project, tree, new FileSet());
+      return lib.paths().filter((path) => tree.isFile(path));
+    }
+    const { code, data } = (await import('./library.js')).nodeSources(project, tree);
     return [...code.values(), ...data.values(), ...tree.glob('tsconfig*.json')];
   }
 
@@ -76,7 +84,7 @@ export class NodeRuntime implements Runtime {
     if (scripts.length > 0) {
       json.bin = {
         ...Object.fromEntries(scripts.map((path) => [nameOf(path), path])),
-        ...binMap(project.name, json.bin),
+        ...commandsOf(json, lib),
       };
       files.addData('package.json', formatPackageJson(json));
     }

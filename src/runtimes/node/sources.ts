@@ -20,8 +20,14 @@ function partsOf(name: string): string[] {
   return joinPath(name).split('/').filter(Boolean);
 }
 
-export function listsContents(project: Project): boolean {
-  return project.modules !== undefined || project.packages !== undefined;
+/** Whether package.json chooses the files, as it does for `npm pack`. */
+export function usesNpmSelection({ packageJson, modules, packages }: Project): boolean {
+  return packageJson !== undefined && modules === undefined && packages === undefined;
+}
+
+export function isUnpackedSdist(project: Project, tree: SourceTree): boolean {
+  const text = tree.isFile('PKG-INFO') ? tree.entry('PKG-INFO').content.bytes().toString() : '';
+  return text.startsWith('Metadata-Version:') && text.includes(`\nName: ${project.name}\n`);
 }
 
 /** The files that `modules`, `packages` and `packageData` select. */

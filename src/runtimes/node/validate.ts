@@ -1,5 +1,6 @@
 import validVersion from 'semver/functions/valid.js';
 import validRange from 'semver/ranges/valid.js';
+import { Faults } from '../../project/faults.js';
 import { badValue } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
 import { validateRelations } from '../../project/relations.js';
@@ -21,18 +22,21 @@ function isDependencySpec(spec: string): boolean {
 
 export function validateNode(project: Project): Project {
   const { origins } = project;
+  const faults = new Faults();
   if (!NAME.test(project.name) || project.name.length > 214 || project.name === 'node_modules') {
     const hint = "Use lower-case letters, digits, '.', '_' and '-', after an optional @scope/.";
-    throw badValue(origins.name, `'${project.name}' is not a valid name for a Node package`, hint);
+    faults.add(badValue(origins.name, `'${project.name}' is not a valid name for a Node package`, hint));
   }
   if (!semverOf(project.version)) {
-    throw badValue(
-      origins.version,
-      `'${project.version}' is not a semver version`,
-      'Write it like 1.0.0 or 2.0.0-rc.1.',
+    faults.add(
+      badValue(
+        origins.version,
+        `'${project.version}' is not a semver version`,
+        'Write it like 1.0.0 or 2.0.0-rc.1.',
+      ),
     );
   }
-  validateRelations(project, (text) => semverOf(text) !== undefined);
+  faults.attempt(() => validateRelations(project, (text) => semverOf(text) !== undefined));
   for (const key of ['dependencies', 'engines'] as const) {
     // npm packs whatever package.json says here, so only our own sources are held to the rule.
     if (origins[key]?.source === 'manifest') continue;
@@ -40,12 +44,15 @@ export function validateNode(project: Project): Project {
       const isValid =
         key === 'engines' ? validRange(spec) !== null : NAME.test(name) && isDependencySpec(spec);
       if (!isValid)
-        throw badValue(
-          origins[key],
-          `'${name}': '${spec}' is not a name and a version range`,
-          "Write a range like '^1.2.0'.",
+        faults.add(
+          badValue(
+            origins[key],
+            `'${name}': '${spec}' is not a name and a version range`,
+            "Write a range like '^1.2.0'.",
+          ),
         );
     }
   }
+  faults.throwIfAny(project);
   return { ...project, version: project.version.trim().replace(/^[=v]+/, '') };
 }

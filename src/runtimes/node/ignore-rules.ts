@@ -1,0 +1,83 @@
+import { Minimatch } from 'minimatch';
+
+const MATCHING = { matchBase: true, dot: true, flipNegate: true, nocase: true };
+
+/** The longest text that any path which matches the pattern must hold, in lower case. */
+function requiredText(pattern: string): string {
+  if (pattern.includes('..')) return '';
+  const [plainStart = ''] = pattern.split(/[{[(\\]/);
+  const runs = plainStart.toLowerCase().match(/[\w.-]+/g) ?? [];
+  return runs.reduce((longest, run) => (run.length > longest.length ? run : longest), '');
+}
+
+/** A file or folder, as the rules of some folder above it see it. */
+export interface Candidate {
+  /** From the folder that the rules stand in. */
+  path: string;
+  lowerPath: string;
+  /** Its own name, if it lies deeper than that folder. */
+  deepName?: string;
+  /** Asks whether a walk should go into it, not whether it is packed. */
+  toEnter: boolean;
+}
+
+/** One line of an ignore file, read as npm reads it, which is not quite as git does. */
+export class IgnoreRule {
+  readonly includes: boolean;
+  private readonly required: string;
+  private compiled?: Minimatch;
+
+  constructor(private readonly pattern: string) {
+    this.includes = pattern.search(/[^!]|$/) % 2 === 1;
+    this.required = requiredText(pattern);
+  }
+
+  matches({ path, lowerPath, deepName, toEnter }: Candidate): boolean {
+    if (this.pattern === '*') return true;
+    const mayLeadToMatch = toEnter && this.includes;
+    // Nearly every rule ends here for nearly every path, which is what makes packing fast.
+    if (!mayLeadToMatch && !lowerPath.includes(this.required)) return false;
+    this.compiled ??= new Minimatch(this.pattern, MATCHING);
+    const glob = this.compiled;
+    const fits = (text: string, isStart = false): boolean =>
+      glob.match(`/${text}`, isStart) || glob.match(text, isStart);
+    const fitsFolder = (text: string): boolean => fits(`${text}/`) || (this.includes && fits(text, true));
+    if (fits(path)) return true;
+    if (!toEnter) return false;
+    if (fitsFolder(path)) return true;
+    const isBareName = glob.globParts.some((parts) => parts.length <= (parts.at(-1) ? 1 : 2));
+    return deepName !== undefined && isBareName && fitsFolder(deepName);
+  }
+}
+
+export function parseRules(lines: string | readonly string[]): IgnoreRule[] {
+  return (typeof lines === 'string' ? lines.split('\n') : lines)
+    .map((line) => line.trim())
+    .filter((line) => line !== '' && !line.startsWith('#'))
+    .map((line) => new IgnoreRule(line));
+}
+
+/** The rules of one folder, on top of those of the folders above it. */
+export class RuleScope {
+  constructor(
+    private readonly rules: readonly IgnoreRule[],
+    private readonly above?: { scope: RuleScope; name: string; mayOverrule: boolean },
+  ) {}
+
+  /** The scope of the subfolder `name`. Its rules can bring back a path only if the folder itself is wanted. */
+  inside(name: string, rules: readonly IgnoreRule[]): RuleScope {
+    const mayOverrule = this.allows(name, false) || this.allows(`${name}/`, false);
+    return new RuleScope(rules, { scope: this, name, mayOverrule });
+  }
+
+  allows(path: string, toEnter: boolean, deepName?: string): boolean {
+    const { above } = this;
+    let isAllowed = above?.scope.allows(`${above.name}/${path}`, toEnter, deepName ?? path) ?? true;
+    if (!isAllowed && !above?.mayOverrule) return false;
+    const candidate = { path, lowerPath: path.toLowerCase(), deepName, toEnter };
+    for (const rule of this.rules) {
+      if (rule.includes !== isAllowed && rule.matches(candidate)) isAllowed = rule.includes;
+    }
+    return isAllowed;
+  }
+}
