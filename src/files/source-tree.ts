@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { errnoOf } from '../project/errors.js';
+import { errnoOf, PkgsetupError } from '../project/errors.js';
+import { limitOf } from '../project/limits.js';
 import { badValue, type Origin } from '../project/origin.js';
 import { Content } from './content.js';
 import { type FileEntry, normalMode } from './file-set.js';
@@ -41,9 +42,19 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
+/** Node turns the bytes of a name that is not UTF-8 into U+FFFD, and then can't find the file. */
+function requireReadableName(path: string, absolute: string): void {
+  if (!path.includes('\ufffd') || statOf(absolute)) return;
+  throw new PkgsetupError('encoding', 'the name is not valid UTF-8, so it cannot be packaged', {
+    file: path,
+    hint: 'Rename it (convmv converts names), or leave it out.',
+  });
+}
+
 /** A project's files. Each folder is read at most once, and only when something asks for it. */
 export class SourceTree {
   private readonly folders = new Map<string, Map<string, TreeItem>>();
+  private readonly linksEntered = new Set<string>();
   private readonly hidden = new Set<string>();
   private readonly entries = new Map<string, FileEntry>();
 
@@ -86,6 +97,7 @@ export class SourceTree {
     let entry = this.entries.get(path);
     if (!entry) {
       const source = leadsOutside(path) ? join(this.root, path) : `${this.root}/${path}`;
+      requireReadableName(path, source);
       const { size, mode } = statSync(source);
       if (this.item(path)?.isLink && !this.staysInside(source)) {
         this.options.warn(
@@ -144,6 +156,10 @@ export class SourceTree {
   /** Whether a walk may go into a folder: not round a loop, and out of the project only by name. */
   canEnter(folder: TreeItem, isNamed = false): boolean {
     if (!folder.isLink) return true;
+    // Links that fan out reach the same folders by exponentially many paths.
+    const limit = limitOf('links');
+    if (this.linksEntered.add(folder.path).size > limit.value)
+      throw limit.exceeded(folder.path, 'the links to folders lead to more places than');
     const target = realpathSync(join(this.root, folder.path));
     for (let above = parentOf(folder.path); ; above = parentOf(above)) {
       if (isInside(target, realpathSync(join(this.root, above)))) {
@@ -167,7 +183,9 @@ export class SourceTree {
     if (known) return known;
     const absolute = join(this.root, folder);
     const prefix = folder === '' ? '' : `${folder}/`;
-    const entries = this.isFolder(folder) ? readdirSync(absolute, { withFileTypes: true }) : [];
+    const isFolder = this.isFolder(folder);
+    if (isFolder) requireReadableName(folder, absolute);
+    const entries = isFolder ? readdirSync(absolute, { withFileTypes: true }) : [];
     const all = entries.map((entry): TreeItem => {
       const isLink = entry.isSymbolicLink();
       const kind = kindOf(isLink ? statOf(join(absolute, entry.name)) : entry);
