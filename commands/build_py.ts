@@ -1,6 +1,6 @@
 import { defineCommand } from '../src/engine/command.js';
-import { settleBuild, writeBuild } from '../src/steps/build.js';
-import { BUILD_OPTIONS } from '../src/steps/build-options.js';
+import { beginBuild, finishPart, writeBuild } from '../src/steps/build.js';
+import { BUILD_OPTIONS, targetPlatform } from '../src/steps/build-options.js';
 
 const { buildBase, buildLib, force } = BUILD_OPTIONS;
 
@@ -9,12 +9,17 @@ export default defineCommand({
   group: 'build',
   options: { buildBase, buildLib: { ...buildLib, short: 'd' }, force },
   async run(context) {
+    await beginBuild(context);
     const { runtime, project, tree, staged } = context;
     const library = await runtime.library(project, tree, staged.lib);
+    if (project.extModules?.length) {
+      const { nativeSupport } = await import('../src/runtimes/native.js');
+      (await nativeSupport(context)).label(library, await targetPlatform(context));
+    }
     // What a hook has already staged stands in for the source of the same name.
     staged.lib.addAll(staged.lib.size === 0 ? library : library.filter(({ path }) => !staged.lib.has(path)));
     await writeBuild(context);
     return { files: library.size };
   },
-  finish: (context) => (context.parent === 'build' ? writeBuild(context) : settleBuild(context)),
+  finish: finishPart,
 });

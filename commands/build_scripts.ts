@@ -1,6 +1,6 @@
 import { defineCommand } from '../src/engine/command.js';
 import { scriptFiles } from '../src/files/standard-files.js';
-import { settleBuild, writeBuild } from '../src/steps/build.js';
+import { beginBuild, finishPart, writeBuild } from '../src/steps/build.js';
 import { BUILD_OPTIONS } from '../src/steps/build-options.js';
 
 const { buildBase, buildScripts, force, executable } = BUILD_OPTIONS;
@@ -10,10 +10,11 @@ export default defineCommand({
   group: 'build',
   options: { buildBase, buildScripts: { ...buildScripts, short: 'd' }, force, executable },
   async run(context) {
+    await beginBuild(context);
     const scripts = scriptFiles(context.project, context.tree);
     context.staged.scripts.addAll(scripts);
     await writeBuild(context);
     return { files: scripts.size };
   },
-  finish: (context) => (context.parent === 'build' ? writeBuild(context) : settleBuild(context)),
+  finish: finishPart,
 });

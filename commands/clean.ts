@@ -3,7 +3,7 @@ import { defineCommand } from '../src/engine/command.js';
 import { isInside } from '../src/files/paths.js';
 import { plural } from '../src/project/words.js';
 import { BUILD_OPTIONS, buildOptions } from '../src/steps/build-options.js';
-import { buildOutputAt } from '../src/steps/build-output.js';
+import { buildOutputAt, TEMPORARY } from '../src/steps/build-output.js';
 
 const { buildBase, buildLib, buildScripts, buildTemp } = BUILD_OPTIONS;
 
@@ -25,7 +25,7 @@ export default defineCommand({
     const isSpared = (path: string, usual: string, named?: string): boolean =>
       isIn(path, usual) && !isIn(path, usual, named);
     const removed = await buildOutputAt(context, folders.buildBase).remove((path, command) => {
-      if (isIn(path, 'temp', folders.buildTemp)) return true;
+      if (command === TEMPORARY) return !isSpared(path, 'temp', folders.buildTemp);
       const isOtherBuild =
         isSpared(path, 'lib', folders.buildLib) || isSpared(path, 'scripts', folders.buildScripts);
       return context.options.all && !isOtherBuild && !command.startsWith('bdist');

@@ -32,6 +32,9 @@ export interface LibrarySpec {
   depends?: string[];
 }
 
+/** How the file of a compiled module ends. */
+export const BINARY = /\.(so|pyd|node)$/;
+
 /** Where an extension lies in the built library, without its suffix. */
 export function extensionPath(project: { extPackage?: string }, { name }: { name: string }): string {
   return `${project.extPackage ?? ''}.${name}`.split(/[./]/).filter(Boolean).join('/');

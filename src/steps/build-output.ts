@@ -4,26 +4,48 @@ import { Content } from '../files/content.js';
 import { FILE_MODE, type FileEntry, FileSet } from '../files/file-set.js';
 import { formatLedger, LEDGER_NAME, type Ledger, parseLedger } from '../files/own-output.js';
 import { displayPath, isInside, toSlashes } from '../files/paths.js';
+import { realPathOf } from '../files/real-path.js';
+import { statOf } from '../files/source-tree.js';
 import { type PlannedAction, writeAction } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { plural, someOf } from '../project/words.js';
+
+/** The ledger's owners that are not commands: objects and caches, and binaries among the sources. */
+export const TEMPORARY = 'temporary';
+export const IN_PLACE = 'in-place';
+
+/** Lists the files of a build that were there already, and so are not ours. `--skip-build` needs them. */
+const BORROWED_NAME = '.pkgsetup-borrowed.json';
 
 function isSame(present: FileEntry, wanted: FileEntry): boolean {
   const hasSameMode = present.mode === wanted.mode || process.platform === 'win32';
   return present.link === wanted.link && hasSameMode && present.content.equals(wanted.content);
 }
 
+function removal(path: string): PlannedAction {
+  return { action: 'remove', path };
+}
+
 /** The files that pkgsetup keeps in a build folder. It replaces and removes only those that its ledger lists. */
 export class BuildOutput {
-  private readonly ledger: Ledger;
+  private loaded?: Ledger;
+  private opening?: Promise<void>;
   /** What this run has already put in place, so that it is compared only once. */
   private readonly settled = new Map<string, Content>();
+  private readonly borrowed = new Set<string>();
+  private readonly remade = new WeakSet<Content>();
 
   constructor(
     private readonly run: Run,
     readonly base: string,
-  ) {
-    this.ledger = parseLedger(run.host.read(join(base, LEDGER_NAME))?.content.bytes().toString(), base);
+  ) {}
+
+  /** Waits for any other build in this folder, and keeps the next one out until the run ends. */
+  open(): Promise<void> {
+    this.opening ??= this.run.host.lock(this.base).then(() => {
+      this.loaded = undefined;
+    });
+    return this.opening;
   }
 
   /** The absolute paths that we wrote, with the command that wrote each. */
@@ -31,51 +53,76 @@ export class BuildOutput {
     return this.ledger;
   }
 
-  /** Makes `folder` hold `files`. They are compared by content, since a file's time can lie. */
-  async write(command: string, folder: string, files: FileSet, force = false): Promise<void> {
-    const { host, report, root } = this.run;
+  /** Has `content` written without a comparison, which a dry run could not make: it lacks a compiler's output. */
+  markRemade(content: Content): void {
+    this.remade.add(content);
+  }
+
+  /** Makes `folder` hold `files`, and gives the number that changed. Content decides, since a file's time can lie. */
+  async write(command: string, folder: string, files: FileSet, force = false): Promise<number> {
+    await this.open();
+    const { host, report } = this.run;
     const changed: FileEntry[] = [];
-    const foreign: string[] = [];
+    const added: string[] = [];
     for (const entry of files) {
       const path = sep === '/' ? `${folder}/${entry.path}` : join(folder, entry.path);
       if (this.settled.get(path) === entry.content) continue;
       this.settled.set(path, entry.content);
       const present = host.read(path);
-      const isOurs = !present || this.ledger.has(path);
-      if (present && !(force && isOurs) && isSame(present, entry)) continue;
-      if (isOurs) changed.push({ ...entry, path });
-      else foreign.push(displayPath(root, path));
+      const isOurs = this.ledger.has(path);
+      if (!present) added.push(path);
+      else if (!(force && isOurs) && !this.remade.has(entry.content) && isSame(present, entry)) {
+        if (!isOurs) this.borrowed.add(path);
+        continue;
+      }
+      changed.push({ ...entry, path });
     }
-    if (foreign.length > 0) {
-      throw new PkgsetupError(
-        'foreign-file',
-        `the build would overwrite what pkgsetup did not write: ${someOf(foreign)}`,
-        {
-          hint: "If it is another tool's old output, remove it. Otherwise build elsewhere, with --build-base.",
-        },
-      );
-    }
-    if (changed.length === 0) return;
-    await this.claim(
-      command,
-      changed.map(({ path }) => path),
-    );
-    await host.perform(changed.map(writeAction), (system) => {
+    if (changed.length === 0) return 0;
+    const paths = changed.map(({ path }) => path);
+    const obstacles = this.obstaclesTo(added);
+    this.refuseForeign([...paths, ...obstacles]);
+    await this.claim(command, paths);
+    await host.perform([...obstacles.map(removal), ...changed.map(writeAction)], (system) => {
+      for (const path of obstacles) system.removeFile(path);
       const folders = new Set<string>();
       for (const [index, entry] of changed.entries()) {
         const parent = dirname(entry.path);
         if (!folders.has(parent)) system.makeFolder(parent);
         folders.add(parent);
-        system.removeFile(entry.path);
+        // A new file, not new content: a process may have the old one loaded. A folder here has no file left.
+        system.removeTree(entry.path);
         system.writeEntry(entry.path, entry);
         report.progress('building', index + 1, changed.length);
       }
     });
-    report.note(`  ${displayPath(root, folder)}: ${plural(changed.length, 'file')} updated`);
+    await this.forget(obstacles);
+    return changed.length;
+  }
+
+  /** Fails if any of these files exists and is not ours. */
+  refuseForeign(paths: readonly string[]): void {
+    const { host, root } = this.run;
+    const leadsIntoSources = this.sourceLinkFinder();
+    const foreign = paths.filter(
+      (path) => (!this.ledger.has(path) || leadsIntoSources(path)) && host.read(path),
+    );
+    if (foreign.length === 0) return;
+    const names = someOf(foreign.map((path) => displayPath(root, path)));
+    const elsewhere = foreign.some((path) => isInside(this.base, path))
+      ? ' Otherwise build elsewhere, with --build-base.'
+      : '';
+    throw new PkgsetupError(
+      'foreign-file',
+      `the build would overwrite what pkgsetup did not write: ${names}`,
+      {
+        hint: `If it is another tool's old output, remove it.${elsewhere}`,
+      },
+    );
   }
 
   /** Lists paths as ours before they are written, so that a crash leaves no file without an owner. */
   async claim(command: string, paths: readonly string[]): Promise<void> {
+    await this.open();
     const unclaimed = paths.filter((path) => !this.ledger.has(path));
     for (const path of unclaimed) this.ledger.set(path, command);
     if (unclaimed.length > 0) await this.saveLedger();
@@ -88,43 +135,97 @@ export class BuildOutput {
 
   /** Removes those of our files that `isStale` picks, and the folders that this empties. */
   async remove(isStale: (path: string, command: string) => boolean): Promise<number> {
+    await this.open();
     const { host, root } = this.run;
     const stale = [...this.ledger].filter(([path, command]) => isStale(path, command)).map(([path]) => path);
     if (stale.length === 0) return 0;
-    const present = stale.filter((path) => host.read(path)).sort();
+    const leadsIntoSources = this.sourceLinkFinder();
+    const ours = stale.filter((path) => !leadsIntoSources(path));
+    const present = ours.filter((path) => host.read(path)).sort();
     const limitFor = (path: string): string =>
       [root, dirname(this.base)].find((folder) => isInside(folder, path)) ?? dirname(dirname(path));
-    await host.perform(
-      present.map((path): PlannedAction => ({ action: 'remove', path })),
-      (system) => {
-        for (const path of present) system.removeFile(path);
-        for (const path of new Map(stale.map((path) => [dirname(path), path])).values()) {
-          system.removeEmptyFolders(dirname(path), limitFor(path));
-        }
-      },
-    );
-    for (const path of stale) {
-      this.ledger.delete(path);
-      this.settled.delete(path);
-    }
-    await this.saveLedger();
+    await host.perform(present.map(removal), (system) => {
+      for (const path of present) system.removeFile(path);
+      for (const path of new Map(ours.map((path) => [dirname(path), path])).values()) {
+        system.removeEmptyFolders(dirname(path), limitFor(path));
+      }
+    });
+    await this.forget(stale);
     return present.length;
   }
 
-  /** Our files in `folder`, as an earlier build left them. */
+  /** Notes which files of this run's build are not ours, for `read` in a later run. */
+  async saveBorrowed(): Promise<void> {
+    const paths = [...this.borrowed].filter((path) => this.settled.has(path));
+    const text = formatLedger(new Map(paths.map((path) => [path, 'build'])), this.base);
+    if (paths.length > 0) await this.write('build', this.base, new FileSet().addData(BORROWED_NAME, text));
+    else await this.remove((path) => path === join(this.base, BORROWED_NAME));
+  }
+
+  /** The files in `folder` that an earlier build consists of. */
   read(folder: string): FileSet {
-    const paths = [...this.ledger.keys()].filter((path) => path.startsWith(folder + sep));
+    const borrowed = parseLedger(this.readText(BORROWED_NAME), this.base);
+    const paths = [...this.ledger.keys(), ...borrowed.keys()].filter((path) => path.startsWith(folder + sep));
     const entries = paths.flatMap((path) => this.run.host.read(path) ?? []);
     return new FileSet(
       entries.map((entry) => ({ ...entry, path: toSlashes(entry.path.slice(folder.length + 1)) })),
     );
   }
 
+  private get ledger(): Ledger {
+    this.loaded ??= parseLedger(this.readText(LEDGER_NAME), this.base);
+    return this.loaded;
+  }
+
+  private readText(name: string): string | undefined {
+    return this.run.host.read(join(this.base, name))?.content.bytes().toString();
+  }
+
+  /** The files that stand where new ones need a folder, and those in a folder that stands where a file goes. */
+  private obstaclesTo(paths: readonly string[]): string[] {
+    const { host } = this.run;
+    const filesIn = (path: string): string[] =>
+      host.read(path) ? [path] : host.list(path).flatMap((name) => filesIn(join(path, name)));
+    const folders = new Set<string>();
+    for (const path of paths) {
+      for (let folder = dirname(path); !folders.has(folder); folder = dirname(folder)) folders.add(folder);
+    }
+    const isThere = new Set([...folders].filter((folder) => statOf(folder)?.isDirectory()));
+    return [
+      ...[...folders].filter(
+        (folder) => !isThere.has(folder) && this.ledger.has(folder) && host.read(folder),
+      ),
+      ...paths.filter((path) => isThere.has(dirname(path))).flatMap(filesIn),
+    ].sort();
+  }
+
+  /** A folder of the build that has been replaced by a link to the sources makes them look like our files. */
+  private sourceLinkFinder(): (path: string) => boolean {
+    const [root, base] = [this.run.root, this.base].map(realPathOf) as [string, string];
+    const known = new Map<string, boolean>();
+    return (path) => {
+      const folder = dirname(path);
+      if (!known.has(folder)) {
+        const real = isInside(this.base, folder) ? realPathOf(folder) : base;
+        known.set(folder, isInside(root, real) && !isInside(base, real));
+      }
+      return known.get(folder) as boolean;
+    };
+  }
+
+  private async forget(paths: readonly string[]): Promise<void> {
+    for (const path of paths) {
+      this.ledger.delete(path);
+      this.settled.delete(path);
+    }
+    if (paths.length > 0) await this.saveLedger();
+  }
+
   private async saveLedger(): Promise<void> {
     const path = join(this.base, LEDGER_NAME);
     if (this.ledger.size > 0)
       return this.run.host.write(path, Content.of(formatLedger(this.ledger, this.base)), FILE_MODE);
-    await this.run.host.perform([{ action: 'remove', path }], (system) => {
+    await this.run.host.perform([removal(path)], (system) => {
       system.removeFile(path);
       system.removeEmptyFolders(this.base, dirname(this.base));
     });

@@ -1,12 +1,13 @@
-import { sep } from 'node:path';
+import { basename, join, relative, sep } from 'node:path';
 import type { CommandContext, Run } from '../engine/command.js';
 import { FileSet } from '../files/file-set.js';
 import { displayPath } from '../files/paths.js';
 import type { Payload } from '../install/payload.js';
 import { PkgsetupError } from '../project/errors.js';
+import { BINARY, type ExtensionSpec, extensionPath } from '../project/extension.js';
 import { plural } from '../project/words.js';
 import type { Built } from '../runtimes/runtime.js';
-import { BUILD_COMMANDS, buildFolder, buildOptions } from './build-options.js';
+import { BUILD_COMMANDS, buildFolder, buildOptions, isForced } from './build-options.js';
 import { type BuildOutput, buildOutputAt } from './build-output.js';
 
 type Step = Pick<CommandContext, keyof Run | 'name' | 'run'>;
@@ -41,19 +42,43 @@ async function boundScripts(run: Run): Promise<FileSet> {
   return state.bound.scripts;
 }
 
+/** Whether the project's own build back end makes the whole library, compiled modules and scripts included. */
+export function isHandedOver({ project }: Run): boolean {
+  return project.handover?.reasons.build !== undefined;
+}
+
+/** Takes its turn before the sources are read, so that another build's output is never seen half written. */
+export async function beginBuild(run: Run): Promise<void> {
+  if (!stateOf(run).inMemory) await buildOutput(run).open();
+}
+
 /** Writes what is staged into the build folder, where it differs. */
 export async function writeBuild(step: Step): Promise<void> {
   if (stateOf(step).inMemory) return;
-  const { force } = buildOptions(step, [step.name]);
-  const { lib, scripts } = step.staged;
-  if (lib.size > 0) await buildOutput(step).write(step.name, await buildFolder(step, 'lib'), lib, force);
-  if (scripts.size > 0)
-    await buildOutput(step).write(
-      step.name,
-      await buildFolder(step, 'scripts'),
-      await boundScripts(step),
-      force,
-    );
+  for (const kind of ['lib', 'scripts'] as const) {
+    if (step.staged[kind].size === 0) continue;
+    const folder = await buildFolder(step, kind);
+    const files = kind === 'lib' ? step.staged.lib : await boundScripts(step);
+    const count = await buildOutput(step).write(step.name, folder, files, isForced(step, step.name));
+    if (count > 0) step.report.note(`  ${displayPath(step.root, folder)}: ${plural(count, 'file')} updated`);
+  }
+}
+
+/** The folders that may hold leftovers. `lib` and `lib.PLAT` replace each other when extensions come or go. */
+async function sweptFolders(run: Run, leftovers: readonly string[]): Promise<string[]> {
+  const { buildBase, buildLib, buildScripts } = buildOptions(run);
+  const lib = await buildFolder(run, 'lib');
+  const names = new Set(leftovers.map((path) => relative(buildBase, path).split(sep)[0] as string));
+  const replaced = [...names].filter((name) =>
+    basename(lib) === 'lib' ? name.startsWith('lib.') : name === 'lib',
+  );
+  // Naming the scripts' folder may start the interpreter.
+  const hasScripts = buildScripts !== undefined || [...names].some((name) => name.startsWith('scripts'));
+  return [
+    lib,
+    ...(buildLib ? [] : replaced.map((name) => join(buildBase, name))),
+    ...(hasScripts ? [await buildFolder(run, 'scripts')] : []),
+  ];
 }
 
 /** Also removes what an earlier run of this command wrote and this one did not. `build` answers for every command. */
@@ -61,42 +86,49 @@ export async function settleBuild(step: Step): Promise<void> {
   await writeBuild(step);
   if (stateOf(step).inMemory) return;
   const output = buildOutput(step);
-  const isMine = (command: string): boolean => step.name === 'build' || command === step.name;
-  const leftovers = [...output.written].filter(
-    ([path, command]) => isMine(command) && !output.isCurrent(path),
-  );
-  if (leftovers.length === 0) return;
-  const hasScripts = leftovers.some(([, command]) => command !== 'build_py' && command !== 'build_ext');
-  for (const kind of hasScripts ? (['lib', 'scripts'] as const) : (['lib'] as const)) {
-    const folder = await buildFolder(step, kind);
+  await output.open();
+  if (step.name === 'build') await output.saveBorrowed();
+  const isLeftOver = (path: string, command: string): boolean =>
+    !output.isCurrent(path) &&
+    (step.name === 'build' ? BUILD_COMMANDS.includes(command) : command === step.name);
+  const leftovers: string[] = [];
+  for (const [path, command] of output.written) if (isLeftOver(path, command)) leftovers.push(path);
+  for (const folder of leftovers.length > 0 ? await sweptFolders(step, leftovers) : []) {
     const count = await output.remove(
-      (path, command) => isMine(command) && path.startsWith(folder + sep) && !output.isCurrent(path),
+      (path, command) => isLeftOver(path, command) && path.startsWith(folder + sep),
     );
     if (count > 0)
       step.report.note(`  ${displayPath(step.root, folder)}: ${plural(count, 'stale file')} removed`);
   }
 }
 
+/** As a step of `build`, a command leaves the removing to it: a later step may still stage the same path. */
+export function finishPart(step: Step & Pick<CommandContext, 'parent'>): Promise<void> {
+  return step.parent === 'build' ? writeBuild(step) : settleBuild(step);
+}
+
 async function earlierBuild(run: Run): Promise<Built> {
   const output = buildOutput(run);
-  const { modules, packages, scripts } = run.project;
-  const folder = await buildFolder(run, 'lib');
+  await output.open();
+  const { modules, packages, extModules, scripts } = run.project;
+  const hasScripts = Boolean(scripts?.length) && !isHandedOver(run);
   const built = {
-    lib: output.read(folder),
-    scripts: scripts?.length ? output.read(await buildFolder(run, 'scripts')) : new FileSet(),
+    lib: output.read(await buildFolder(run, 'lib')),
+    scripts: hasScripts ? output.read(await buildFolder(run, 'scripts')) : new FileSet(),
   };
-  const lacksLibrary =
-    built.lib.size === 0 && (modules?.length || packages?.length || output.written.size === 0);
-  if (lacksLibrary || (scripts?.length && built.scripts.size === 0)) {
-    throw new PkgsetupError(
-      'not-built',
-      `--skip-build, but ${displayPath(run.root, output.base)} holds no build`,
-      {
-        hint: "Run 'pkgsetup build' first, or drop --skip-build.",
-      },
-    );
-  }
-  return built;
+  const required = extModules?.filter(({ optional }) => !optional) ?? [];
+  const hasLibrary = modules?.length || packages?.length || required.length || output.written.size === 0;
+  const paths = required.length > 0 && !isHandedOver(run) ? built.lib.paths() : undefined;
+  const isUncompiled = (spec: ExtensionSpec): boolean =>
+    paths?.some((path) => path.startsWith(`${extensionPath(run.project, spec)}.`) && BINARY.test(path)) ===
+    false;
+  const lacksBuild = (hasLibrary && built.lib.size === 0) || (hasScripts && built.scripts.size === 0);
+  const uncompiled = required.find(isUncompiled);
+  if (!lacksBuild && !uncompiled) return built;
+  const lack = lacksBuild ? 'holds no build' : `lacks the extension '${uncompiled?.name}'`;
+  throw new PkgsetupError('not-built', `--skip-build, but ${displayPath(run.root, output.base)} ${lack}`, {
+    hint: "Run 'pkgsetup build' first, or drop --skip-build.",
+  });
 }
 
 export interface PayloadOptions {

@@ -101,6 +101,14 @@ function installScript(project: Project, extensions: readonly ExtensionSpec[]): 
   return extensions.every(({ optional }) => optional) ? `${script} || echo skipped` : script;
 }
 
+/** What an install script does besides running node-gyp. */
+export function withoutGyp(script: string): string {
+  return script
+    .split(' && ')
+    .filter((step) => !/^\(?node-gyp /.test(step))
+    .join(' && ');
+}
+
 /**
  * Lets npm compile the addons of an sdist: gives a binding.gyp, and changes `json`, the sdist's package.json,
  * to use it. A binding.gyp of the project's own among `sources` is left to do that.
@@ -118,10 +126,10 @@ export function addonBuildFiles(
   const addonApi = section('dependencies')[ADDON_API] ?? section('devDependencies')[ADDON_API];
   if (addonApi) json.dependencies = { ...section('dependencies'), [ADDON_API]: addonApi };
   const own = section('scripts').install;
-  const kept = typeof own === 'string' && !own.startsWith('node-gyp ') ? [own] : [];
+  const kept = (typeof own === 'string' && withoutGyp(own)) || [];
   json.scripts = {
     ...section('scripts'),
-    install: [installScript(project, extensions), ...kept].join(' && '),
+    install: [installScript(project, extensions), kept].flat().join(' && '),
   };
   const targets = [
     ...(project.libraries ?? []).map((spec) => libraryTarget(project, tree, spec)),

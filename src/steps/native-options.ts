@@ -1,0 +1,53 @@
+import { delimiter } from 'node:path';
+import type { Additions } from '../compile/plan.js';
+import { splitWords } from '../compile/shell-words.js';
+import type { Run } from '../engine/command.js';
+import type { OptionSpecs } from '../engine/options.js';
+import { parseMacro } from '../project/extension.js';
+
+const FOLDERS = { type: 'list', phrases: true, valueName: 'dirs' } as const;
+
+export const EXTENSION_OPTIONS = {
+  inplace: { type: 'boolean', short: 'i', description: 'put the compiled modules among the sources too' },
+  includeDirs: { ...FOLDERS, short: 'I', description: 'more folders to search for headers' },
+  define: {
+    type: 'list',
+    phrases: true,
+    short: 'D',
+    valueName: 'macros',
+    description: 'macros to define, each NAME or NAME=value',
+  },
+  undef: { type: 'list', short: 'U', valueName: 'macros', description: 'macros to undefine' },
+  libraries: { type: 'list', short: 'l', valueName: 'names', description: 'more libraries to link' },
+  libraryDirs: { ...FOLDERS, short: 'L', description: 'more folders to search for libraries' },
+  rpath: { ...FOLDERS, short: 'R', description: 'folders to search for shared libraries at run time' },
+  swig: { type: 'string', valueName: 'program', default: 'swig', description: 'the SWIG program' },
+  swigOpts: { type: 'string', valueName: 'flags', description: 'more flags for SWIG' },
+} as const satisfies OptionSpecs;
+
+export const CLIB_OPTIONS = {
+  buildClib: {
+    type: 'path',
+    short: 'b',
+    valueName: 'dir',
+    description: 'the folder for the libraries (default: the temporary folder)',
+  },
+} as const satisfies OptionSpecs;
+
+export function extensionAdditions(run: Run): Additions {
+  const { values, origins } = run.optionsOf(['build_ext'], EXTENSION_OPTIONS);
+  const folders = (items: readonly string[]): string[] =>
+    items
+      .flatMap((item) => item.split(delimiter))
+      .filter(Boolean)
+      .map((folder) => folder.replace(/^~(?=$|[\\/])/, () => run.host.home));
+  return {
+    includeDirs: folders(values.includeDirs),
+    macros: [...values.define.map(parseMacro), ...values.undef],
+    libraries: values.libraries,
+    libraryDirs: folders(values.libraryDirs),
+    runtimeLibraryDirs: folders(values.rpath),
+    swig: values.swig,
+    swigOpts: splitWords(values.swigOpts ?? '', origins.swigOpts),
+  };
+}
