@@ -1,4 +1,5 @@
 import { defineCommand } from '../src/engine/command.js';
+import { runnableScript } from '../src/files/plain-text.js';
 import { scriptFiles } from '../src/files/standard-files.js';
 import { beginBuild, finishPart, writeBuild } from '../src/steps/build.js';
 import { BUILD_OPTIONS } from '../src/steps/build-options.js';
@@ -11,7 +12,7 @@ export default defineCommand({
   options: { buildBase, buildScripts: { ...buildScripts, short: 'd' }, force, executable },
   async run(context) {
     await beginBuild(context);
-    const scripts = scriptFiles(context.project, context.tree);
+    const scripts = scriptFiles(context.project, context.tree).map(runnableScript);
     context.staged.scripts.addAll(scripts);
     await writeBuild(context);
     return { files: scripts.size };

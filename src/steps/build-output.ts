@@ -8,7 +8,7 @@ import { realPathOf } from '../files/real-path.js';
 import { statOf } from '../files/source-tree.js';
 import { type PlannedAction, writeAction } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
-import { plural, someOf } from '../project/words.js';
+import { someOf } from '../project/words.js';
 
 /** The ledger's owners that are not commands: objects and caches, and binaries among the sources. */
 export const TEMPORARY = 'temporary';
@@ -125,6 +125,7 @@ export class BuildOutput {
     await this.open();
     const unclaimed = paths.filter((path) => !this.ledger.has(path));
     for (const path of unclaimed) this.ledger.set(path, command);
+    this.run.tree.hide(unclaimed);
     if (unclaimed.length > 0) await this.saveLedger();
   }
 
