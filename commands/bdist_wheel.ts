@@ -31,8 +31,22 @@ const EXAMPLES = { pythonTag: 'py3', buildNumber: '1', pyLimitedApi: 'cp39' };
 async function tagFor(
   { options, project, runtimes }: CommandContext<typeof OPTIONS>,
   payload: Payload,
+  foreign: WheelTag | undefined,
 ): Promise<WheelTag> {
   const platform = options.platName && platformTag(options.platName);
+  if (foreign) {
+    const isStable = options.pyLimitedApi && !payload.pure;
+    const python = isStable
+      ? options.pyLimitedApi
+      : options.universal && payload.pure
+        ? 'py2.py3'
+        : options.pythonTag;
+    return {
+      python: python ?? foreign.python,
+      abi: isStable ? 'abi3' : foreign.abi,
+      platform: platform ?? foreign.platform,
+    };
+  }
   if (payload.pure) {
     return {
       python: options.universal ? 'py2.py3' : (options.pythonTag ?? 'py3'),
@@ -65,8 +79,14 @@ export default defineCommand({
         `Write it like ${EXAMPLES[key]}.`,
       );
     }
-    const payload = await buildPayload(context, { skipBuild: options.skipBuild, inMemory: true });
-    const tag = await tagFor(context, payload);
+    const { project, runtimes } = context;
+    const foreign = await (await runtimes.get('python')).foreignWheel(project, 'wheel');
+    // A back end that only takes over after the build has made the whole wheel, so a build here would go unused.
+    const payload =
+      foreign && !project.handover?.reasons.build
+        ? foreign.payload
+        : await buildPayload(context, { skipBuild: options.skipBuild, inMemory: true });
+    const tag = await tagFor(context, payload, foreign?.tag);
     const path = join(options.distDir, wheelName(payload, tag, options.buildNumber));
     const entries = wheelEntries(payload, tag, options.buildNumber);
     return {

@@ -1,9 +1,12 @@
 import { join } from 'node:path';
+import { carryPinned } from '../src/config/carry-pinned.js';
 import { defineCommand, type Run } from '../src/engine/command.js';
 import { FileSet } from '../src/files/file-set.js';
 import { displayPath } from '../src/files/paths.js';
 import { findReadme } from '../src/files/standard-files.js';
 import { missingMetadata } from '../src/project/metadata.js';
+import type { Origin } from '../src/project/origin.js';
+import type { Reporter } from '../src/project/reporter.js';
 import {
   ARCHIVE_DESCRIPTIONS,
   ARCHIVE_OPTIONS,
@@ -12,6 +15,7 @@ import {
   ownership,
 } from '../src/steps/archive-options.js';
 import { createArchives, DIST_DIR } from '../src/steps/artifacts.js';
+import { makeSourcesPortable } from '../src/steps/portable-sources.js';
 import {
   formatManifest,
   handWrittenManifest,
@@ -26,6 +30,14 @@ function warnOfGaps({ project, tree, report }: Run): void {
     report.warn('the project has no README, README.md, README.rst or README.txt');
 }
 
+function warnOfUnusedRules(
+  report: Reporter,
+  origins: Record<'template' | 'defaults' | 'prune', Origin>,
+): void {
+  for (const { source, key } of [origins.template, origins.defaults, origins.prune])
+    if (source === 'command line') report.warn(`${key} is not used, since the back end chooses the files`);
+}
+
 export default defineCommand({
   description: 'make a source distribution',
   group: 'ship',
@@ -36,8 +48,10 @@ export default defineCommand({
     const { options, origins, host, project, runtime, tree } = context;
     const stem = runtime.stem(project);
     const outputs = archiveOutputs(context, join(options.distDir, stem), options.formats);
-    const paths = await selectSources(context, { values: options, origins });
-    warnOfGaps(context);
+    const foreign = await runtime.foreignSdist?.(project);
+    const paths = foreign?.paths() ?? (await selectSources(context, { values: options, origins }));
+    if (foreign) warnOfUnusedRules(context.report, origins);
+    else warnOfGaps(context);
 
     if (options.manifestOnly || options.forceManifest) {
       const isKept = !options.forceManifest && handWrittenManifest(context, options.manifest) !== undefined;
@@ -48,8 +62,12 @@ export default defineCommand({
     }
     if (options.manifestOnly) return { files: paths };
 
-    const files = new FileSet(paths.map((path) => tree.entry(path))).addAll(context.staged.sdist);
-    files.addAll(await runtime.sdistAdditions(project, tree, files));
+    const files = new FileSet(foreign ?? paths.map((path) => tree.entry(path))).addAll(context.staged.sdist);
+    if (!foreign) {
+      files.addAll(await runtime.sdistAdditions(project, tree, files));
+      carryPinned(project, files);
+      makeSourcesPortable(context, files);
+    }
     return {
       artifacts: await createArchives(context, outputs, [...files.under(stem)], {
         folders: true,

@@ -18,24 +18,38 @@ const INI_ALIASES: Readonly<Record<string, DescriptionKey>> = {
   license_file: 'licenseFiles',
   description_file: 'readme',
 };
+const FIND_SECTION = 'options.packages.find';
 
 export interface DescriptionScope {
   root: string;
   /** Collects the files that `file:` reads, for the sdist. */
   filesRead: Set<string>;
+  /** Sees each entry, and each `[options.*]` section as one with no text, first. False leaves it out. */
+  admits?(entry: ConfigEntry, section: string): boolean;
+  /** The text that an `attr:` directive stands for. */
+  attribute?(name: string, origin: Origin): string;
+}
+
+export function findIniKey(written: string): DescriptionKey | undefined {
+  const name = normalName(written);
+  return (
+    findKey(written) ?? findKey(name) ?? (Object.hasOwn(INI_ALIASES, name) ? INI_ALIASES[name] : undefined)
+  );
+}
+
+export function suggestIniKey(written: string): string {
+  return didYouMean(written, KEY_NAMES.map(snakeCase));
 }
 
 function keyFor(written: string, origin: Origin): DescriptionKey {
-  const name = normalName(written);
-  const key =
-    findKey(written) ?? findKey(name) ?? (Object.hasOwn(INI_ALIASES, name) ? INI_ALIASES[name] : undefined);
+  const key = findIniKey(written);
   if (key) return key;
-  throw badValue(origin, `unknown key '${written}'`, didYouMean(written, KEY_NAMES.map(snakeCase)));
+  throw badValue(origin, `unknown key '${written}'`, suggestIniKey(written));
 }
 
-function expandFiles(text: string, origin: Origin, scope: DescriptionScope): string {
-  if (!text.startsWith('file:')) return text;
-  const contents = splitList(text.slice('file:'.length)).map((name) => {
+/** The text of the files that a `file:` directive names. */
+export function readNamedFiles(names: readonly string[], origin: Origin, scope: DescriptionScope): string {
+  const contents = names.map((name) => {
     const content = readText(join(scope.root, name), name);
     if (content === undefined)
       throw badValue(origin, `the file '${name}' does not exist`, 'Correct the name.');
@@ -45,10 +59,21 @@ function expandFiles(text: string, origin: Origin, scope: DescriptionScope): str
   return contents.join('\n');
 }
 
+function expandFiles(text: string, origin: Origin, scope: DescriptionScope): string {
+  if (!text.startsWith('file:')) return text;
+  return readNamedFiles(splitList(text.slice('file:'.length).replaceAll(',', '\n')), origin, scope);
+}
+
+/** The dotted name, if the entry is `version = attr: NAME`. */
+export function attributeOf({ key, text }: ConfigEntry): string | undefined {
+  return normalName(key) === 'version' ? /^attr:\s*(.*)$/s.exec(text)?.[1] : undefined;
+}
+
 /** Reads `key = text` entries, from a file's [metadata] and [options] or from `--set`. */
 export function layerFromEntries(entries: readonly ConfigEntry[], scope: DescriptionScope): Layer {
   const layer: Layer = {};
-  for (const { key: written, text, origin } of entries) {
+  for (const entry of entries) {
+    const { key: written, text, origin } = entry;
     const key = keyFor(written, origin);
     const { shape } = KEYS[key];
     if (!shape.parse) {
@@ -57,24 +82,49 @@ export function layerFromEntries(entries: readonly ConfigEntry[], scope: Descrip
         : 'Set it in setup.config.';
       throw badValue(origin, `'${written}' can't be set here`, hint);
     }
-    const expanded = expandFiles(text, origin, scope);
-    const value = shape.parse(key === 'longDescription' ? expanded : expanded.trim(), origin);
-    layer[key] = { value: shape.read(value, origin), origin };
+    const attribute = attributeOf(entry);
+    const expanded = (attribute && scope.attribute?.(attribute, origin)) ?? expandFiles(text, origin, scope);
+    const value = shape.read(
+      shape.parse(key === 'longDescription' ? expanded : expanded.trim(), origin),
+      origin,
+    );
+    // license_file adds to license_files.
+    const earlier = key === 'licenseFiles' && (layer[key]?.value as string[] | undefined);
+    layer[key] = { value: earlier ? [...earlier, ...(value as string[])] : value, origin };
   }
   return layer;
 }
 
+function findListedPackages(config: ConfigFile, layer: Layer, root: string): void {
+  const [directive] = (layer.packages?.value ?? []) as string[];
+  if (!layer.packages || (directive !== 'find:' && directive !== 'find_namespace:')) return;
+  const find = Object.fromEntries(
+    config
+      .entries(FIND_SECTION)
+      .filter(({ text }) => text !== '')
+      .map(({ key, text }) => [normalName(key), splitList(text)]),
+  );
+  const where = joinPath(find.where?.[0] ?? '.');
+  const options = { include: find.include, exclude: find.exclude, namespaces: directive !== 'find:' };
+  layer.packages.value = findPackagesIn(join(root, where), options);
+  if (where !== '') layer.packageDir ??= { value: { '': where }, origin: layer.packages.origin };
+}
+
 export function layerFromFile(config: ConfigFile, scope: DescriptionScope): Layer {
-  const layer = layerFromEntries([...config.entries('metadata'), ...config.entries('options')], scope);
+  const admitted = (section: string): ConfigEntry[] =>
+    config.entries(section).filter((entry) => scope.admits?.(entry, section) ?? true);
+  const layer = layerFromEntries([...admitted('metadata'), ...admitted('options')], scope);
   for (const section of config.sectionNames) {
-    if (!section.startsWith('options.') || section === 'options.packages.find') continue;
+    if (!section.startsWith('options.') || section === FIND_SECTION) continue;
     const origin = {
       source: config.source,
       file: config.file,
       line: config.lineOf(section),
       key: `[${section}]`,
     };
-    const key = keyFor(section.slice('options.'.length), origin);
+    const written = section.slice('options.'.length);
+    if (scope.admits?.({ key: written, text: '', origin }, section) === false) continue;
+    const key = keyFor(written, origin);
     const { shape } = KEYS[key];
     if (!shape.parseEntry)
       throw badValue(origin, `'${snakeCase(key)}' takes no section`, 'Set it under [options].');
@@ -86,17 +136,6 @@ export function layerFromFile(config: ConfigFile, scope: DescriptionScope): Laye
       ]);
     layer[key] = { value: shape.read(Object.fromEntries(pairs), origin), origin };
   }
-  const [directive] = (layer.packages?.value ?? []) as string[];
-  if (layer.packages && (directive === 'find:' || directive === 'find_namespace:')) {
-    const find = Object.fromEntries(
-      config.entries('options.packages.find').map(({ key, text }) => [normalName(key), splitList(text)]),
-    );
-    const options = {
-      include: find.include,
-      exclude: find.exclude,
-      namespaces: directive === 'find_namespace:',
-    };
-    layer.packages.value = findPackagesIn(join(scope.root, find.where?.[0] ?? '.'), options);
-  }
+  findListedPackages(config, layer, scope.root);
   return layer;
 }

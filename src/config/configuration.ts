@@ -4,17 +4,22 @@ import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { DEFAULT_ORIGIN, type Origin } from '../project/origin.js';
 import { type Description, deepFreeze, type Project, type RuntimeName } from '../project/project.js';
+import { DEFAULT_BACKEND, isSetuptools } from '../project/python-facts.js';
 import type { Reporter } from '../project/reporter.js';
 import type { Runtimes } from '../runtimes/runtimes.js';
-import { type DescriptionScope, layerFromEntries, layerFromFile } from './config-description.js';
+import { type DescriptionScope, findIniKey, layerFromEntries, layerFromFile } from './config-description.js';
 import { type ConfigEntry, ConfigFile } from './config-file.js';
-import { detectRuntime } from './detect-runtime.js';
+import { detectRuntime, RUNTIME_SIGNS } from './detect-runtime.js';
 import type { Layer } from './keys.js';
+import { excuseFor } from './legacy-options.js';
 import { readManifest } from './manifest.js';
 import { defaultLayer, mergeLayers, originsOf, readmeLayer, rejectForeignKeys, valuesOf } from './merge.js';
 import type { Library } from './module-loader.js';
+import { pinnedValues } from './pinned.js';
 import { findScript, loadScript, readScript, type Script } from './script.js';
-import { Settings } from './settings.js';
+import { type OptionSetting, Settings } from './settings.js';
+import { setupFileLayer } from './setup-file.js';
+import { versionTag } from './version-tags.js';
 
 export interface ConfigRequest {
   root: string;
@@ -52,7 +57,12 @@ export class Configuration {
   readonly runtime: RuntimeName;
   private readonly scope: DescriptionScope;
   private readonly projectConfig?: ConfigFile;
-  private readonly layers: Layer[];
+  /** The layers between the manifest and setup.cfg. */
+  private readonly weaker: Layer[];
+  private readonly overrides: ConfigEntry[];
+  /** Those that came before there was a reporter. */
+  private readonly warnings: string[] = [];
+  private reporter?: Reporter;
 
   private constructor(
     request: ConfigRequest,
@@ -61,22 +71,42 @@ export class Configuration {
     const { root, userConfig } = request;
     const paths = configPaths(request);
     const scope = { root, filesRead: new Set<string>() };
-    const read = (source: 'system' | 'pydistutils' | 'personal' | 'project', file?: string): Layer => {
+    const open = (source: keyof typeof paths, file?: string): ConfigFile | undefined => {
       const config = request.withoutFiles ? undefined : ConfigFile.read(paths[source], source, file);
       if (config) this.settings.files.push(config);
+      return config;
+    };
+    const read = (source: 'system' | 'pydistutils' | 'personal'): Layer => {
+      const config = source === 'system' || userConfig ? open(source) : undefined;
       return config ? layerFromFile(config, scope) : {};
     };
-    const below = [script?.layer ?? {}, read('system')];
-    const above = [
-      userConfig ? read('personal') : {},
-      read('project', 'setup.cfg'),
-      layerFromEntries(request.overrides.map(overrideEntry), scope),
-    ];
+    const [below, personal] = [[script?.layer ?? {}, read('system')], read('personal')];
     this.scope = scope;
-    this.projectConfig = this.settings.files.find(({ source }) => source === 'project');
-    this.runtime = detectRuntime(root, valuesOf(mergeLayers([...below, ...above])), this.projectConfig);
-    this.layers = [...below, userConfig && this.runtime === 'python' ? read('pydistutils') : {}, ...above];
+    this.projectConfig = open('project', 'setup.cfg');
+    this.overrides = request.overrides.map(overrideEntry);
+    const overrides = layerFromEntries(this.overrides, scope);
+    const shown = mergeLayers([...below, personal, this.runtimeSigns(), overrides]);
+    this.runtime = detectRuntime(root, valuesOf(shown), this.projectConfig, request.env);
+    this.weaker = [...below, this.runtime === 'python' ? read('pydistutils') : {}, personal];
     this.settings.add(script?.options ?? []);
+    if (!script && this.runtime === 'python') this.settings.excuses = (...unknown) => this.excuse(...unknown);
+  }
+
+  /** Only as much of setup.cfg as can tell the runtime, which decides how the rest is read. */
+  private runtimeSigns(): Layer {
+    if (!this.projectConfig) return {};
+    const hasSetupScript = statOf(join(this.scope.root, 'setup.py'));
+    const admits = ({ key, text }: ConfigEntry): boolean =>
+      (hasSetupScript ? ['runtime'] : RUNTIME_SIGNS).includes(findIniKey(key) ?? '') &&
+      !/^f(ile|ind\w*):/.test(text);
+    return layerFromFile(this.projectConfig, { ...this.scope, admits });
+  }
+
+  private excuse(section: string, setting: OptionSetting): boolean {
+    const warning = excuseFor(section, setting);
+    if (warning && this.reporter) this.reporter.warn(warning);
+    else if (warning) this.warnings.push(warning);
+    return warning !== undefined;
   }
 
   static async read(request: ConfigRequest): Promise<Configuration> {
@@ -106,6 +136,8 @@ export class Configuration {
         hint: "It needs a setup.config, package.json, pyproject.toml, setup.py or setup.cfg. Use -C to name its folder, or run 'pkgsetup init'.",
       });
     }
+    for (const warning of this.warnings.splice(0)) reporter.warn(warning);
+    this.reporter = reporter;
     const manifest = await readManifest(runtime, {
       root,
       host,
@@ -113,24 +145,52 @@ export class Configuration {
       runtimes,
       projectConfig,
       hasScript: !!script,
+      scriptLayer: script?.layer ?? {},
+      settings: this.settings,
     });
     this.settings.add(manifest.options);
     const detected: Layer = { runtime: { value: runtime, origin: DEFAULT_ORIGIN } };
-    const given = mergeLayers([defaultLayer(root), detected, manifest.layer, ...this.layers]);
-    const merged = mergeLayers([given, readmeLayer(root, given)]);
+    const given = mergeLayers([
+      defaultLayer(root),
+      detected,
+      manifest.layer,
+      ...this.weaker,
+      manifest.projectLayer ?? (projectConfig ? layerFromFile(projectConfig, this.scope) : {}),
+      layerFromEntries(this.overrides, this.scope),
+    ]);
+    // A setup.py or a back end decides for itself what a Setup file means.
+    const readsSetupFile =
+      !given.extModules && !manifest.facts?.handover && !manifest.files.includes('setup.py');
+    const fromSetupFile = readsSetupFile ? setupFileLayer(root, host.env) : {};
+    const merged = mergeLayers([given, fromSetupFile, readmeLayer(root, given)]);
     rejectForeignKeys(merged, runtime);
     const configFiles = [
       ...(script?.files ?? []),
       ...manifest.files,
       ...(projectConfig ? ['setup.cfg'] : []),
       ...filesRead,
+      ...(fromSetupFile.extModules ? ['Setup'] : []),
     ];
+    const outside = this.settings.files
+      .filter((file) => file !== projectConfig)
+      .flatMap((file) => [...file.entries('metadata'), ...file.entries('options')]);
+    // Other back ends know nothing of [egg_info].
+    const backend = manifest.facts?.handover?.backend ?? DEFAULT_BACKEND;
+    const tags = this.settings
+      .of('egg_info')
+      .filter(({ origin }) => isSetuptools(backend) || origin.source === 'command line');
     const project: Project = {
       ...(valuesOf(merged) as Description),
       root,
       origins: originsOf(merged),
       configFiles: [...new Set(configFiles)],
       packageJson: manifest.packageJson,
+      ...manifest.facts,
+      versionTag: (runtime === 'python' && versionTag(tags, host.env)) || undefined,
+      pinned: {
+        ...manifest.facts?.pinned,
+        ...pinnedValues(root, script, merged, [...outside, ...this.overrides]),
+      },
     };
     return deepFreeze((await runtimes.get(runtime)).validate(project));
   }

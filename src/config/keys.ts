@@ -46,6 +46,7 @@ export const KEYS: { [Key in DescriptionKey]-?: KeySpec<Exclude<Description[Key]
   downloadUrl: key(text, 'Where to download it.'),
   projectUrls: key(textMap, 'More links, by label.'),
   license: key(text, 'The name of the licence.'),
+  licenseExpression: key(text, "The licence as an SPDX expression, as 'MIT OR Apache-2.0'.", 'python'),
   licenseFiles: key(
     orText(list),
     'Files or patterns; by default LICEN[CS]E*, COPYING*, NOTICE* and AUTHORS*.',

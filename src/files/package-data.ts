@@ -26,8 +26,12 @@ function patternsFor(map: Readonly<Record<string, string[]>> = {}, name: string)
 }
 
 /** What MANIFEST.in selects, by the innermost package folder that holds it. */
-function manifestFilesByFolder(tree: SourceTree, folders: ReadonlySet<string>): Map<string, string[]> {
-  const files = new Set<string>();
+function manifestFilesByFolder(
+  tree: SourceTree,
+  folders: ReadonlySet<string>,
+  start: readonly string[],
+): Map<string, string[]> {
+  const files = new Set(start);
   const rules = parseManifestTemplate(
     readText(join(tree.root, 'MANIFEST.in'), 'MANIFEST.in') ?? '',
     'MANIFEST.in',
@@ -54,14 +58,22 @@ function manifestFilesByFolder(tree: SourceTree, folders: ReadonlySet<string>): 
   return byFolder;
 }
 
+export interface PackageDataRules {
+  /** Patterns that every package has without asking. */
+  implicit?: readonly string[];
+  /** The files that an sdist holds before MANIFEST.in has its say. */
+  sources?(): string[];
+}
+
 /** The data files of each package, as paths from the project root. `folders` maps names to folders. */
 export function packageData(
   project: Project,
   tree: SourceTree,
   folders: ReadonlyMap<string, string>,
+  { implicit = [], sources }: PackageDataRules = {},
 ): Map<string, string[]> {
   const fromManifest = project.includePackageData
-    ? manifestFilesByFolder(tree, new Set(folders.values()))
+    ? manifestFilesByFolder(tree, new Set(folders.values()), sources?.() ?? [])
     : undefined;
   const data = new Map<string, string[]>();
   for (const [name, folder] of folders) {
@@ -82,7 +94,7 @@ export function packageData(
     ]);
     const files = [
       ...(fromManifest?.get(folder) ?? []),
-      ...patternsFor(project.packageData, name).flatMap(matching),
+      ...[...implicit, ...patternsFor(project.packageData, name)].flatMap(matching),
     ];
     data.set(
       name,

@@ -1,7 +1,7 @@
 import { badValue } from '../project/origin.js';
 import type { Project } from '../project/project.js';
 import { EXECUTABLE_MODE, FileSet } from './file-set.js';
-import { joinPath, leadsOutside, nameOf } from './paths.js';
+import { joinPath, nameOf } from './paths.js';
 import type { SourceTree } from './source-tree.js';
 
 const READMES = ['README', 'README.rst', 'README.txt', 'README.md'];
@@ -64,27 +64,7 @@ export function listedSources(project: Project, tree: SourceTree): string[] {
   return [
     ...tree.listed(project.scripts ?? [], origins.scripts),
     ...tree.listed(project.headers ?? [], origins.headers),
+    ...tree.listed(project.console ?? [], origins.console),
     ...tree.listed(project.dataFiles?.flatMap(({ files }) => files) ?? [], origins.dataFiles),
-  ];
-}
-
-/** The files in the project that its extensions and libraries are compiled from. */
-export function nativeSources(project: Project, tree: SourceTree): string[] {
-  const isOwnFile = (path: string): boolean => !leadsOutside(path) && tree.isFile(path);
-  const extensions = project.extModules ?? [];
-  const libraries = project.libraries ?? [];
-  return [
-    ...tree.listed(
-      extensions.flatMap(({ sources }) => sources),
-      project.origins.extModules,
-    ),
-    ...tree.listed(
-      libraries.flatMap(({ sources }) => sources),
-      project.origins.libraries,
-    ),
-    ...[...extensions, ...libraries]
-      .flatMap(({ depends }) => depends ?? [])
-      .map((path) => joinPath(path))
-      .filter(isOwnFile),
   ];
 }

@@ -10,11 +10,16 @@ export interface MetadataExtras {
   requirements?: readonly MetadataField[];
 }
 
+function metadataVersion({ licenseExpression, setuptools }: Project, extras: MetadataExtras): string {
+  if (setuptools?.importNames?.length || setuptools?.importNamespaces?.length) return '2.5';
+  return licenseExpression || extras.licenseFiles.length > 0 ? '2.4' : extras.leastVersion;
+}
+
 /** The fields of PKG-INFO and METADATA, in the lowest metadata version that carries them. */
 export function metadataFields(project: Project, extras: MetadataExtras): MetadataField[] {
   const oneLine = (text?: string): string | undefined => text?.trim().replace(/\s*[\r\n]\s*/g, ' ');
   const fields: [string, string | readonly string[] | undefined][] = [
-    ['Metadata-Version', extras.licenseFiles.length > 0 ? '2.4' : extras.leastVersion],
+    ['Metadata-Version', metadataVersion(project, extras)],
     ['Name', project.name],
     ['Version', project.version],
     ['Summary', oneLine(project.description)],
@@ -24,7 +29,9 @@ export function metadataFields(project: Project, extras: MetadataExtras): Metada
     ['Author-email', project.authorEmail],
     ['Maintainer', project.maintainer],
     ['Maintainer-email', project.maintainerEmail],
-    ['License', project.license],
+    project.licenseExpression
+      ? ['License-Expression', project.licenseExpression]
+      : ['License', project.license],
     ['Project-URL', Object.entries(project.projectUrls ?? {}).map(([label, url]) => `${label}, ${url}`)],
     ['Keywords', project.keywords?.join(',')],
     ['Platform', project.platforms],
@@ -36,6 +43,8 @@ export function metadataFields(project: Project, extras: MetadataExtras): Metada
     ['Description-Content-Type', project.longDescriptionContentType],
     ['License-File', extras.licenseFiles],
     ...(extras.requirements ?? []),
+    ['Import-Name', project.setuptools?.importNames],
+    ['Import-Namespace', project.setuptools?.importNamespaces],
   ];
   return fields.flatMap(([name, values]) =>
     [values ?? []]

@@ -1,5 +1,6 @@
 import type { ExtensionSpec, LibrarySpec } from './extension.js';
 import type { Origin } from './origin.js';
+import type { Handover, SetuptoolsFacts } from './python-facts.js';
 
 export type RuntimeName = 'python' | 'node';
 
@@ -28,6 +29,7 @@ export interface Description {
   downloadUrl?: string;
   projectUrls?: Record<string, string>;
   license?: string;
+  licenseExpression?: string;
   licenseFiles?: string[];
   keywords?: string[];
   platforms?: string[];
@@ -76,6 +78,13 @@ export interface Project extends Readonly<Description> {
   readonly configFiles: readonly string[];
   /** The project's own package.json, whole. */
   readonly packageJson?: Readonly<JsonObject>;
+  /** Present if setuptools' files describe the project, with no setup.config: setuptools' rules then apply. */
+  readonly setuptools?: Readonly<SetuptoolsFacts>;
+  readonly handover?: Readonly<Handover>;
+  /** What egg_info's options have added to the version. */
+  readonly versionTag?: string;
+  /** The values that the project's files alone would not give again, as setup.cfg would spell them. */
+  readonly pinned?: Readonly<Partial<Record<DescriptionKey, string>>>;
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -11,6 +11,8 @@ export interface RuntimeSetting {
   reporter: Reporter;
   /** The `--python` option. */
   python(): string | undefined;
+  /** The `--ignore-scripts` option. */
+  ignoreScripts?(): boolean;
 }
 
 /** What the build commands, and any hooks, have produced. */
@@ -28,7 +30,7 @@ export interface Runtime {
   stem(project: Pick<Project, 'name' | 'version'>): string;
 
   /** The name of a folder under build/. */
-  buildFolderName(project: Project, folder: 'lib' | 'temp' | 'scripts'): Promise<string>;
+  buildFolderName(project: Project, folder: 'lib' | 'temp' | 'scripts', platName?: string): Promise<string>;
   /** What build/lib holds. `generated` is what hooks have already added to it. */
   library(project: Project, tree: SourceTree, generated: FileSet): Promise<FileSet>;
   /** Points the `#!` line of the runtime's own scripts at `executable`, by default the interpreter. */
@@ -41,6 +43,8 @@ export interface Runtime {
   readonly prunesOutputFolders: boolean;
   /** PKG-INFO, and whatever else the ecosystem's own installer needs beside `sources`. */
   sdistAdditions(project: Project, tree: SourceTree, sources: FileSet): Promise<FileSet>;
+  /** The whole content of the sdist, if another tool must make it. */
+  foreignSdist?(project: Project): Promise<FileSet | undefined>;
 
   installer(): Promise<Installer>;
 }

@@ -1,9 +1,10 @@
 import { relative } from 'node:path';
+import { nativeSourceFiles } from '../compile/sources.js';
 import type { Run } from '../engine/command.js';
 import type { OptionSpecs, ResolvedOptions } from '../engine/options.js';
 import { applyManifestRules, parseManifestTemplate, VERSION_CONTROL } from '../files/manifest-template.js';
 import { below, displayPath, joinPath, leadsOutside, toSlashes } from '../files/paths.js';
-import { findReadme, licenseFiles, listedSources, nativeSources } from '../files/standard-files.js';
+import { findReadme, licenseFiles, listedSources } from '../files/standard-files.js';
 import { readText } from '../files/text.js';
 import { PkgsetupError } from '../project/errors.js';
 import { badValue } from '../project/origin.js';
@@ -54,7 +55,7 @@ async function defaultFiles({ project, runtime, tree }: Run): Promise<string[]> 
     project.configFiles.filter((path) => !path.split('/').includes('node_modules')),
     await runtime.sourceFiles(project, tree),
     listedSources(project, tree),
-    nativeSources(project, tree),
+    nativeSourceFiles(project, tree),
   ].flat();
 }
 

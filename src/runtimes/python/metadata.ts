@@ -25,14 +25,28 @@ export function metadataText(
   return formatMetadata(metadataFields(project, extras), project.longDescription);
 }
 
+function topLevelText(project: Project, lib: FileSet): string {
+  const extensions = (project.extModules ?? []).map(({ name }) => project.extPackage ?? name);
+  const built = project.setuptools ? [] : lib.paths().filter((path) => /\/|\.(py|so|pyd)$/.test(path));
+  const names = [...(project.packages ?? []), ...(project.modules ?? []), ...extensions, ...built];
+  return `${[...new Set(names.map((name) => name.replace(/[./].*/s, '')))].sort().join('\n')}\n`;
+}
+
 /** The files of .dist-info that are the same in a wheel and in every install. */
 export function distInfoFiles(project: Project, tree: SourceTree, lib: FileSet): FileSet {
   const files = new FileSet().addData('METADATA', metadataText(project, tree, '2.1'));
   const entryPoints = formatEntryPoints(project.entryPoints);
   if (entryPoints) files.addData('entry_points.txt', entryPoints);
-  const modules = lib.paths().filter((path) => /\/|\.(py|so|pyd)$/.test(path));
-  const topLevel = new Set(modules.map((path) => `${path.replace(/[./].*/s, '')}\n`));
-  files.addData('top_level.txt', [...topLevel].sort().join('') || '\n');
+  files.addData('top_level.txt', topLevelText(project, lib));
+  const { namespacePackages, eagerResources, dependencyLinks, zipSafe } = project.setuptools ?? {};
+  const lists = {
+    namespace_packages: namespacePackages,
+    eager_resources: eagerResources,
+    dependency_links: dependencyLinks,
+  };
+  for (const [name, lines] of Object.entries(lists))
+    if (lines?.length) files.addData(`${name}.txt`, `${lines.join('\n')}\n`);
+  if (zipSafe) files.addData('zip-safe', '\n');
   for (const path of licenseFiles(project, tree))
     files.add(tree.entry(path, `licenses/${licenseName(path)}`));
   return files;

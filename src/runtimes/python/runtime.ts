@@ -4,16 +4,19 @@ import { dataFiles, headerFiles } from '../../files/standard-files.js';
 import type { Payload } from '../../install/payload.js';
 import { CURRENT_PLATFORM } from '../../install/scheme.js';
 import type { Project } from '../../project/project.js';
+import type { Handover, HandoverStage } from '../../project/python-facts.js';
 import type { Installer } from '../installer.js';
 import type { Built, Runtime, RuntimeSetting } from '../runtime.js';
+import type { Backend, BackendWheel } from './backend.js';
 import { launchersOf } from './entry-points.js';
 import { choosePython, type Interpreter, probeInterpreter } from './interpreter.js';
 import { librarySources, pythonLibrary } from './library.js';
-import { distInfoFiles, metadataText } from './metadata.js';
+import { distInfoFiles } from './metadata.js';
 import { fileStem } from './names.js';
+import { withNamespaces } from './namespaces.js';
+import { recordedSources } from './recorded-sources.js';
 import { requirementFields } from './requirements.js';
 import { bindPythonScripts, isPythonScript } from './scripts.js';
-import { staticSetupFiles } from './static-setup.js';
 import { validatePython } from './validate.js';
 
 const CUSTOMARY_TESTS = ['test/test*.py', 'tests/test*.py'];
@@ -24,6 +27,7 @@ export class PythonRuntime implements Runtime {
   readonly validate = validatePython;
   readonly stem = fileStem;
   private probe?: Promise<Interpreter>;
+  private handedTo?: Backend;
 
   constructor(readonly setting: RuntimeSetting) {}
 
@@ -37,14 +41,38 @@ export class PythonRuntime implements Runtime {
     return this.probe;
   }
 
-  async buildFolderName(project: Project, folder: 'lib' | 'temp' | 'scripts'): Promise<string> {
+  /** Takes the answer of a probe that ran along with other work. */
+  learn(interpreter: Interpreter): void {
+    this.probe ??= Promise.resolve(interpreter);
+  }
+
+  async backend(project: Pick<Project, 'root' | 'handover'>): Promise<Backend> {
+    const { Backend } = await import('./backend.js');
+    this.handedTo ??= new Backend(this, project.root, project.handover as Handover);
+    return this.handedTo;
+  }
+
+  /** The back end's wheel, if `stage` of this project is handed over. */
+  async foreignWheel(project: Project, stage: HandoverStage): Promise<BackendWheel | undefined> {
+    return project.handover?.reasons[stage] ? (await this.backend(project)).wheel(project, stage) : undefined;
+  }
+
+  async foreignSdist(project: Project): Promise<FileSet | undefined> {
+    return project.handover?.reasons.sdist ? (await this.backend(project)).sdist(project) : undefined;
+  }
+
+  async buildFolderName(
+    project: Project,
+    folder: 'lib' | 'temp' | 'scripts',
+    platName?: string,
+  ): Promise<string> {
     if (folder === 'lib' && !project.extModules?.length) return folder;
     const { version, platform, cacheTag } = await this.interpreter();
-    return folder === 'scripts' ? `scripts-${version}` : `${folder}.${platform}-${cacheTag}`;
+    return folder === 'scripts' ? `scripts-${version}` : `${folder}.${platName ?? platform}-${cacheTag}`;
   }
 
   async library(project: Project, tree: SourceTree): Promise<FileSet> {
-    return pythonLibrary(project, tree);
+    return (await this.foreignWheel(project, 'build'))?.payload.lib ?? pythonLibrary(project, tree);
   }
 
   async bindScripts(scripts: FileSet, executable?: string): Promise<FileSet> {
@@ -53,10 +81,14 @@ export class PythonRuntime implements Runtime {
   }
 
   async payload(project: Project, tree: SourceTree, { lib, scripts }: Built): Promise<Payload> {
+    const foreign = (await this.foreignWheel(project, 'install'))?.payload;
+    // Where the back end also did the build, `lib` is its library with what hooks have added.
+    if (foreign) return project.handover?.reasons.build ? { ...foreign, lib } : foreign;
+    const namespaces = project.setuptools?.namespacePackages ?? [];
     return {
       name: project.name,
       version: project.version,
-      lib,
+      lib: namespaces.length > 0 ? withNamespaces(lib, project, (await this.interpreter()).version) : lib,
       scripts: bindPythonScripts(scripts, 'python'),
       data: dataFiles(project, tree),
       headers: headerFiles(project, tree),
@@ -72,12 +104,14 @@ export class PythonRuntime implements Runtime {
   async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
     return [
       ...librarySources(project, tree).values(),
+      ...recordedSources(project, tree),
       ...CUSTOMARY_TESTS.flatMap((pattern) => tree.glob(pattern)),
     ];
   }
 
-  async sdistAdditions(project: Project, tree: SourceTree): Promise<FileSet> {
-    return staticSetupFiles(project, tree).addData('PKG-INFO', metadataText(project, tree, '2.2'));
+  async sdistAdditions(project: Project, tree: SourceTree, sources: FileSet): Promise<FileSet> {
+    const { sdistAdditions } = await import('./sdist-additions.js');
+    return sdistAdditions(project, tree, sources, this.setting.reporter);
   }
 
   async installer(): Promise<Installer> {

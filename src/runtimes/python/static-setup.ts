@@ -1,17 +1,14 @@
-import { FileSet } from '../../files/file-set.js';
+import { isSwigInterface } from '../../compile/languages.js';
+import { listDepends, listSources, projectPath } from '../../compile/sources.js';
 import { escapeGlob } from '../../files/glob.js';
-import { packageData, packageFolder } from '../../files/package-data.js';
 import { below } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import { licenseFiles } from '../../files/standard-files.js';
 import { renderTemplate } from '../../files/templates.js';
-import { decodeText } from '../../files/text.js';
 import { isRecord, type Project } from '../../project/project.js';
 import { snakeCase } from '../../project/words.js';
-
-/** Heads the files that an sdist gains, so that a rebuild from the sdist knows them as ours. */
-export const GENERATED_MARK =
-  'Written by pkgsetup for installers that lack it. Edit setup.config, not this file.';
+import { GENERATED_MARK } from './generated-mark.js';
+import { packageContents } from './library.js';
 
 const PLAIN_KEYS = [
   'name',
@@ -26,7 +23,6 @@ const PLAIN_KEYS = [
   'url',
   'downloadUrl',
   'projectUrls',
-  'license',
   'keywords',
   'platforms',
   'classifiers',
@@ -39,6 +35,9 @@ const PLAIN_KEYS = [
   'packageDir',
   'extPackage',
 ] as const;
+
+/** The arguments that come from a key of another name. */
+const KEY_OF_ARGUMENT: Readonly<Record<string, string>> = { pyModules: 'modules' };
 
 /** Python source that is not a plain literal. */
 class Code {
@@ -70,10 +69,10 @@ function keywords(values: object): string[] {
 /** Patterns are written out as the files that they matched, so setuptools can't read them differently. */
 function setupArguments(project: Project, tree: SourceTree): object {
   const { origins } = project;
-  const folders = new Map(
-    (project.packages ?? []).map((name) => [name, packageFolder(project, name.split('.'), '.')]),
-  );
-  const data = [...packageData(project, tree, folders)]
+  const paths = (listed?: readonly string[]): string[] | undefined =>
+    listed?.map((path) => projectPath(project.root, path) || '.');
+  const { folders, data: found } = packageContents(project, tree);
+  const data = [...found]
     .filter(([, files]) => files.length > 0)
     .map(([name, files]) => {
       const folder = folders.get(name) ?? '';
@@ -87,6 +86,7 @@ function setupArguments(project: Project, tree: SourceTree): object {
   ]);
   return {
     ...Object.fromEntries(PLAIN_KEYS.map((key) => [key, project[key]])),
+    license: project.licenseExpression ?? project.license,
     licenseFiles: licenseFiles(project, tree).map(escapeGlob),
     pyModules: project.modules ?? [],
     packages: project.packages ?? [],
@@ -99,16 +99,23 @@ function setupArguments(project: Project, tree: SourceTree): object {
     headers: project.headers && tree.listed(project.headers, origins.headers),
     entryPoints: project.entryPoints && Object.fromEntries(entryPoints),
     extModules: project.extModules?.map((extension) => {
-      const sources = tree.listed(extension.sources, origins.extModules);
-      const fields = { ...extension, sources, defineMacros: extension.defineMacros?.map(tuple) };
+      const fields = {
+        ...extension,
+        sources: listSources(tree, extension.sources, origins.extModules),
+        depends: extension.depends && listDepends(tree, extension.depends),
+        includeDirs: paths(extension.includeDirs),
+        libraryDirs: paths(extension.libraryDirs),
+        extraObjects: paths(extension.extraObjects),
+        defineMacros: extension.defineMacros?.map(tuple),
+      };
       return new Code(`Extension(${keywords(fields).join(', ')})`);
     }),
     libraries: project.libraries?.map(({ name, sources, includeDirs = [], macros = [], cflags = [] }) =>
       tuple([
         name,
         {
-          sources: tree.listed(sources, origins.libraries),
-          include_dirs: includeDirs,
+          sources: listSources(tree, sources, origins.libraries),
+          include_dirs: paths(includeDirs),
           macros: macros.map(tuple),
           cflags,
         },
@@ -117,24 +124,24 @@ function setupArguments(project: Project, tree: SourceTree): object {
   };
 }
 
-/** The setup.py and pyproject.toml that let pip install a project that has only a setup.config. */
-export function staticSetupFiles(project: Project, tree: SourceTree): FileSet {
-  const ownText = (file: string): string | undefined => {
-    const text = tree.isFile(file) ? decodeText(tree.entry(file).content.bytes(), file) : undefined;
-    return text?.startsWith(`# ${GENERATED_MARK}`) ? undefined : text;
-  };
-  const files = new FileSet();
-  const pyproject = ownText('pyproject.toml');
-  if (pyproject === undefined) {
-    files.addData('pyproject.toml', renderTemplate('python/pyproject.toml.txt', { mark: GENERATED_MARK }));
-  }
-  const hasScript = Object.values(project.origins).some(({ source }) => source === 'script');
-  if (hasScript && ownText('setup.py') === undefined && !/^\s*\[\s*project\s*\]/m.test(pyproject ?? '')) {
-    const lines = keywords(setupArguments(project, tree)).map((line) => `    ${line},\n`);
-    files.addData(
-      'setup.py',
-      renderTemplate('python/setup.py.txt', { mark: GENERATED_MARK, arguments: lines.join('') }),
-    );
-  }
-  return files;
+/** The keyword arguments of setup() that say what the project says, one a line: all, or those of `keys`. */
+export function setupKeywords(project: Project, tree: SourceTree, keys?: readonly string[]): string {
+  const wanted = (key: string): boolean => !keys || keys.includes(KEY_OF_ARGUMENT[key] ?? key);
+  const values = Object.entries(setupArguments(project, tree)).filter(([key]) => wanted(key));
+  return keywords(Object.fromEntries(values))
+    .map((line) => `    ${line},\n`)
+    .join('');
+}
+
+/** The setup.py that lets pip install a project that has none. */
+export function staticSetupScript(project: Project, tree: SourceTree, keys?: readonly string[]): string {
+  const usesSwig = project.extModules?.some(({ sources }) =>
+    listDepends(tree, sources).some(isSwigInterface),
+  );
+  return renderTemplate('python/setup.py.txt', {
+    mark: GENERATED_MARK,
+    definitions: usesSwig ? renderTemplate('python/swig-command.py.txt', {}) : '',
+    arguments:
+      setupKeywords(project, tree, keys) + (usesSwig ? '    cmdclass={"build_ext": BuildExtensions},\n' : ''),
+  });
 }

@@ -1,4 +1,5 @@
 import { messageOf } from '../../project/errors.js';
+import { Faults } from '../../project/faults.js';
 import { badValue } from '../../project/origin.js';
 import type { DescriptionKey, Project } from '../../project/project.js';
 import { validateRelations } from '../../project/relations.js';
@@ -7,8 +8,15 @@ import { parseEntryPoint } from './entry-points.js';
 import { isValidName, normalVersion } from './names.js';
 import { parseClauses, parseRequirement, splitExtra } from './requirements.js';
 
+/** A version that already ends in the tag, as that of an unpacked sdist may, gets no second one. */
+function withTag(version: string, tag = ''): string {
+  const normalTag = normalVersion(`0${tag}`)?.slice(1) || tag;
+  return version.endsWith(tag) || version.endsWith(normalTag) ? version : version + tag;
+}
+
 export function validatePython(project: Project): Project {
   const { origins } = project;
+  const faults = new Faults();
   const check = (
     key: DescriptionKey,
     text: string,
@@ -19,22 +27,27 @@ export function validatePython(project: Project): Project {
     try {
       parse(text);
     } catch (error) {
-      throw badValue(origins[key], `'${text}' is not a valid ${what}: ${messageOf(error)}`, hint);
+      faults.add(badValue(origins[key], `'${text}' is not a valid ${what}: ${messageOf(error)}`, hint));
     }
   };
   if (!isValidName(project.name)) {
     const hint = "Use letters, digits, '.', '_' and '-', with a letter or digit at each end.";
-    throw badValue(origins.name, `'${project.name}' is not a valid name for a Python project`, hint);
+    faults.add(badValue(origins.name, `'${project.name}' is not a valid name for a Python project`, hint));
   }
-  const version = normalVersion(project.version);
+  const tagged = withTag(project.version, project.versionTag);
+  const version = normalVersion(tagged);
   if (!version) {
-    throw badValue(
-      origins.version,
-      `'${project.version}' is not a PEP 440 version`,
-      'Write it like 1.0, 2.1.3 or 2.0rc1.',
+    faults.add(
+      badValue(
+        origins.version,
+        `'${tagged}' is not a PEP 440 version`,
+        tagged !== project.version && normalVersion(project.version)
+          ? 'Give egg_info a tag such as .dev0 or +local.'
+          : 'Write it like 1.0, 2.1.3 or 2.0rc1.',
+      ),
     );
   }
-  validateRelations(project, (text) => normalVersion(text) !== undefined);
+  faults.attempt(() => validateRelations(project, (text) => normalVersion(text) !== undefined));
 
   const requirementHint = `Write it as PEP 508 does: name>=1.0; python_version < "3.12"`;
   for (const text of project.installRequires ?? []) {
@@ -53,7 +66,7 @@ export function validatePython(project: Project): Project {
   );
   for (const [group, entries] of Object.entries(project.entryPoints ?? {})) {
     for (const [name, target] of Object.entries(entries)) {
-      if (isCommandGroup(group)) checkCommandName(name, origins.entryPoints);
+      if (isCommandGroup(group)) faults.attempt(() => checkCommandName(name, origins.entryPoints));
       const parse = (): unknown => parseEntryPoint(group, name, target);
       check(
         'entryPoints',
@@ -64,5 +77,6 @@ export function validatePython(project: Project): Project {
       );
     }
   }
-  return { ...project, version };
+  faults.throwIfAny(project);
+  return { ...project, version: version ?? project.version };
 }

@@ -17,7 +17,13 @@ function wheelFile(payload: Payload, tag: WheelTag, build?: string): string {
     ['Generator', `pkgsetup (${PKGSETUP_VERSION})`],
     ['Root-Is-Purelib', String(payload.pure)],
     ...(build ? [['Build', build] as MetadataField] : []),
-    ...tag.python.split('.').map((python): MetadataField => ['Tag', formatTag({ ...tag, python })]),
+    ...tag.python
+      .split('.')
+      .flatMap((python) =>
+        tag.platform
+          .split('.')
+          .map((platform): MetadataField => ['Tag', formatTag({ ...tag, python, platform })]),
+      ),
   ]);
 }
 

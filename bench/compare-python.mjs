@@ -1,0 +1,144 @@
+// Builds Python projects with pkgsetup and with their own back end, and prints how the artifacts differ.
+// Usage: node bench/compare-python.mjs [--python PROGRAM] [--all] FOLDER...
+// The interpreter (3.11 or later) needs the back ends. --all also prints the differences that are made on purpose.
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+
+const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+const HELPER = fileURLToPath(new URL('python_artifacts.py', import.meta.url));
+
+/** The differences that docs/comparison-python.md explains. Each is matched as `ARTIFACT PATH: ±FACT`. */
+const ON_PURPOSE = [
+  /^\w+ \S*(PKG-INFO|METADATA): .(metadata-version|dynamic):/,
+  /^wheel \S+\/WHEEL: .generator:/,
+  /^wheel \S+\/RECORD: .(content|executable)/,
+  /^wheel NAME-nspkg\.pth: .content/,
+  /^wheel \S+\.(so|pyd): .content/,
+  /^sdist \S+\/SOURCES\.txt: \+setup\.cfg$/,
+];
+
+function run(command, cwd, env) {
+  const started = performance.now();
+  const result = spawnSync(command[0], command.slice(1), { cwd, env, encoding: 'utf8', maxBuffer: 1 << 28 });
+  if (result.error) throw result.error;
+  return { ...result, seconds: (performance.now() - started) / 1000 };
+}
+
+/** Lines that start with + for what only pkgsetup gives, and with - for what only the native tool gives. */
+function differences(kind, ours, theirs) {
+  return [...new Set([...Object.keys(ours), ...Object.keys(theirs)])].sort().flatMap((path) => {
+    const [own, other] = [ours[path]?.facts, theirs[path]?.facts];
+    if (!own || !other) return `${kind} ${path}: ${own ? '+' : '-'}file`;
+    const only = (facts, others) => {
+      const known = new Set(others);
+      return facts.filter((fact) => !known.has(fact));
+    };
+    const lines = [
+      ...only(own, other).map((fact) => `+${fact}`),
+      ...only(other, own).map((fact) => `-${fact}`),
+    ];
+    return lines.map((line) => `${kind} ${path}: ${line}`);
+  });
+}
+
+function styleOf(folder) {
+  const has = (file, pattern) =>
+    existsSync(join(folder, file)) && pattern.test(readFileSync(join(folder, file), 'utf8'));
+  if (has('pyproject.toml', /^\[(project|tool\.poetry|tool\.flit\.metadata)\]/m)) return 'pyproject.toml';
+  return has('setup.cfg', /^\[options\]/m) ? 'setup.cfg' : 'setup.py';
+}
+
+/** Builds two copies of the project in `folder`, and leaves the folder itself alone. */
+export function compareProject(folder, { python = 'python3', env = process.env } = {}) {
+  const scratch = mkdtempSync(join(env.TMPDIR ?? tmpdir(), 'pkgsetup-compare-'));
+  try {
+    const build = (side, command) => {
+      const [copy, out] = [join(scratch, side, basename(resolve(folder))), join(scratch, `${side}-out`)];
+      cpSync(folder, copy, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
+      mkdirSync(out);
+      return { ...run(command(out), copy, { ...env, PYTHONDONTWRITEBYTECODE: '1' }), out };
+    };
+    const theirs = build('native', (out) => [python, '-B', HELPER, 'build', out]);
+    const ours = build('ours', (out) => [
+      process.execPath,
+      CLI,
+      '--python',
+      python,
+      '--no-user-cfg',
+      'sdist',
+      '-d',
+      out,
+      'bdist_wheel',
+      '-d',
+      out,
+    ]);
+    const result = {
+      style: styleOf(folder),
+      handover: /^handing over to (.*)/m.exec(ours.stdout + ours.stderr)?.[1],
+      warnings: ours.stderr.split('\n').filter((line) => line.startsWith('warning')),
+      seconds: { ours: ours.seconds, native: theirs.seconds },
+    };
+    if (theirs.status !== 0)
+      return {
+        ...result,
+        verdict: 'native tool fails',
+        differences: theirs.stderr.trim().split('\n').slice(-2),
+        onPurpose: [],
+      };
+    if (ours.status !== 0)
+      return {
+        ...result,
+        verdict: 'pkgsetup fails',
+        differences: ours.stderr.trim().split('\n'),
+        onPurpose: [],
+      };
+    const all = Object.entries({ sdist: /\.(tar\.gz)$/, wheel: /\.whl$/ }).flatMap(([kind, suffix]) => {
+      const [own, other] = [ours, theirs].map(({ out }) => {
+        const name = readdirSync(out).find((file) => suffix.test(file));
+        const read = run([python, '-B', HELPER, 'read', join(out, name)], scratch, env);
+        if (read.status !== 0) throw new Error(`${name} can't be read:\n${read.stderr}`);
+        return {
+          ...JSON.parse(read.stdout),
+          '(name)': { facts: [name.toLowerCase().replace(/[-_.]+/g, '_')] },
+        };
+      });
+      return differences(kind, own, other);
+    });
+    const isOnPurpose = (line) => ON_PURPOSE.some((pattern) => pattern.test(line));
+    const rest = all.filter((line) => !isOnPurpose(line));
+    const verdict = rest.length > 0 ? 'different' : result.handover ? 'equal, handed over' : 'equal natively';
+    return { ...result, verdict, differences: rest, onPurpose: all.filter(isOnPurpose) };
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+function main() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { python: { type: 'string' }, all: { type: 'boolean' } },
+  });
+  if (positionals.length === 0) {
+    console.error('Usage: node bench/compare-python.mjs [--python PROGRAM] [--all] FOLDER...');
+    return 2;
+  }
+  const counts = new Map();
+  for (const folder of positionals) {
+    const { verdict, style, handover, seconds, ...lines } = compareProject(folder, values);
+    counts.set(verdict, (counts.get(verdict) ?? 0) + 1);
+    const times = `${seconds.ours.toFixed(1)} s against ${seconds.native.toFixed(1)} s`;
+    console.log(
+      `${basename(resolve(folder))} (${style}): ${verdict}${handover ? ` [${handover}]` : ''}, ${times}`,
+    );
+    for (const line of [...lines.differences, ...(values.all ? [...lines.onPurpose, ...lines.warnings] : [])])
+      console.log(`    ${line}`);
+  }
+  console.log([...counts].map(([verdict, count]) => `${count} ${verdict}`).join('; '));
+  return counts.has('different') || counts.has('pkgsetup fails') ? 1 : 0;
+}
+
+if (process.argv[1] && resolve(process.argv[1]) === fileURLToPath(import.meta.url)) process.exitCode = main();

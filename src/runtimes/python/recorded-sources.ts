@@ -1,0 +1,30 @@
+import { join } from 'node:path';
+import { joinPath, leadsOutside } from '../../files/paths.js';
+import type { SourceTree } from '../../files/source-tree.js';
+import { readText } from '../../files/text.js';
+import type { Project } from '../../project/project.js';
+
+/** A name as eggs spell it: in its own case, with its dots. */
+export function eggName(name: string): string {
+  return name.replace(/[^A-Za-z0-9.]+/g, '_');
+}
+
+/** Where setuptools keeps the project's .egg-info, from the project's folder. */
+export function eggInfoFolder(project: Project): string {
+  const base = joinPath(project.packageDir?.[''] ?? '');
+  return joinPath(leadsOutside(base) ? '' : base, `${eggName(project.name)}.egg-info`);
+}
+
+/**
+ * The files that an unpacked sdist was made with. A plug-in may have chosen them, so no rule need name them.
+ * In a working tree the list would only bring back what the rules no longer ask for.
+ */
+export function recordedSources(project: Project, tree: SourceTree): string[] {
+  if (!project.setuptools || !tree.isFile('PKG-INFO')) return [];
+  const folder = eggInfoFolder(project);
+  const list = `${folder}/SOURCES.txt`;
+  const lines = (readText(join(tree.root, list), list) ?? '').split('\n');
+  return lines
+    .map((line) => (line.includes('./') ? joinPath(line) : line))
+    .filter((path) => !leadsOutside(path) && !path.startsWith(`${folder}/`) && tree.isFile(path));
+}
