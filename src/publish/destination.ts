@@ -18,12 +18,16 @@ type TextOption =
   | 'access'
   | 'otp';
 
+export type PypircSection = Partial<Record<string, Sourced<string>>>;
+
 /** What the user asks of a registry: each option that some source has set. */
 export interface DestinationRequest extends Patience {
   host: Host;
   report: Reporter;
   given: Partial<Record<TextOption, Sourced<string>>>;
   trustedPublishing: boolean;
+  /** Reads .pypirc, by section. */
+  pypirc(): Map<string, PypircSection>;
 }
 
 /** One file on its way. */

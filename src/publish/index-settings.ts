@@ -1,10 +1,7 @@
-import { join } from 'node:path';
-import { readText } from '../files/text.js';
-import { PkgsetupError } from '../project/errors.js';
 import { badValue, DEFAULT_ORIGIN, rankOf, type Sourced } from '../project/origin.js';
 import { type Login, looksLikeUrl, parseAddress } from './address.js';
 import { type ConnectionSettings, variable } from './connection.js';
-import { type DestinationRequest, strongest } from './destination.js';
+import { type DestinationRequest, type PypircSection, strongest } from './destination.js';
 
 export const TOKEN_USER = '__token__';
 export const PUBLIC_INDEXES: Readonly<Record<string, string>> = {
@@ -12,43 +9,11 @@ export const PUBLIC_INDEXES: Readonly<Record<string, string>> = {
   testpypi: 'https://test.pypi.org/legacy/',
 };
 
-type Section = Partial<Record<string, Sourced<string>>>;
 
 export interface IndexSettings {
   url: URL;
   login?: Login;
   connection: ConnectionSettings;
-}
-
-function readPypirc({ host, given }: DestinationRequest): Map<string, Section> {
-  const file = given.configFile?.value ?? join(host.home, '.pypirc');
-  const text = readText(file);
-  if (text === undefined && given.configFile) {
-    throw badValue(given.configFile.origin, `the file '${file}' does not exist`, 'Correct the name.');
-  }
-  // The reader's own messages quote the line, which here may be a password.
-  const fault = (error: unknown): PkgsetupError =>
-    new PkgsetupError('config', 'this line is not a new entry of a section', {
-      file,
-      line: (error as PkgsetupError).line,
-      hint: "Write each 'key = value' once, under a header such as [pypi].",
-    });
-  const sections = new Map<string, Section>();
-  try {
-    for (const section of parseIni(text ?? '', file)) {
-      if (section.fault) throw section.fault;
-      const entries = section.entries
-        .filter(({ value }) => value.trim())
-        .map(({ key, value, line }) => [
-          key.toLowerCase(),
-          { value: value.trim(), origin: { source: 'personal', file, line, key } },
-        ]);
-      sections.set(section.name, Object.fromEntries(entries));
-    }
-  } catch (error) {
-    throw fault(error);
-  }
-  return sections;
 }
 
 /** The index's name or URL. Of two equally strong sources, the URL wins. */
@@ -57,10 +22,7 @@ function chosenIndex({ given, host }: DestinationRequest): Sourced<string> & { i
     { choice: given.repositoryUrl, isUrl: true },
     { choice: given.repository, isUrl: false },
   ].sort((a, b) => rankOf(b.choice?.origin ?? DEFAULT_ORIGIN) - rankOf(a.choice?.origin ?? DEFAULT_ORIGIN));
-  const choice = strongest(
-    ranked[0]?.choice,
-    variable(host.env, 'TWINE_REPOSITORY_URL', 'TWINE_REPOSITORY'),
-  ) ?? {
+  const choice = strongest(ranked[0]?.choice, variable(host.env, 'TWINE_REPOSITORY_URL', 'TWINE_REPOSITORY')) ?? {
     value: 'pypi',
     origin: DEFAULT_ORIGIN,
   };
@@ -70,13 +32,11 @@ function chosenIndex({ given, host }: DestinationRequest): Sourced<string> & { i
 
 export function indexSettings(request: DestinationRequest): IndexSettings {
   const { given, host } = request;
-  const sections = readPypirc(request);
+  const sections = request.pypirc();
   const names = [...new Set([...sections.keys(), ...Object.keys(PUBLIC_INDEXES)])];
   const urlOf = (name: string): Sourced<string> | undefined =>
     sections.get(name)?.repository ??
-    (Object.hasOwn(PUBLIC_INDEXES, name)
-      ? { value: `${PUBLIC_INDEXES[name]}`, origin: DEFAULT_ORIGIN }
-      : undefined);
+    (Object.hasOwn(PUBLIC_INDEXES, name) ? { value: `${PUBLIC_INDEXES[name]}`, origin: DEFAULT_ORIGIN } : undefined);
   const choice = chosenIndex(request);
   const place = choice.isUrl ? choice : urlOf(choice.value);
   if (!place) {
@@ -86,21 +46,14 @@ export function indexSettings(request: DestinationRequest): IndexSettings {
   const { url, login: inUrl } = parseAddress(place);
   // A section's password goes only to that section's URL.
   const bare = (text = ''): string => text.replace(/\/+$/, '');
-  const name = choice.isUrl
-    ? names.find((each) => bare(urlOf(each)?.value) === bare(url.href))
-    : choice.value;
-  const section: Section = name
-    ? { ...sections.get('DEFAULT'), ...sections.get('server-login'), ...sections.get(name) }
-    : {};
+  const name = choice.isUrl ? names.find((each) => bare(urlOf(each)?.value) === bare(url.href)) : choice.value;
+  const section: PypircSection = name ? { ...sections.get('DEFAULT'), ...sections.get('server-login'), ...sections.get(name) } : {};
 
   const token = strongest(given.token, variable(host.env, 'PKGSETUP_TOKEN'));
   const password = strongest(given.password, variable(host.env, 'TWINE_PASSWORD'));
   const username = strongest(given.username, variable(host.env, 'TWINE_USERNAME'))?.value;
-  const usesToken =
-    token && (password?.origin.source !== 'command line' || token.origin.source === 'command line');
-  const secret = usesToken
-    ? token.value.trim()
-    : (password?.value ?? (inUrl?.password || section.password?.value));
+  const usesToken = token && (password?.origin.source !== 'command line' || token.origin.source === 'command line');
+  const secret = usesToken ? token.value.trim() : (password?.value ?? (inUrl?.password || section.password?.value));
   const isToken = usesToken || (username === undefined && secret?.startsWith('pypi-'));
   const user = isToken ? TOKEN_USER : (username ?? (inUrl?.username || section.username?.value));
   return {

@@ -1,0 +1,62 @@
+import { type CommandContext, defineCommand } from '../src/engine/command.js';
+import { flagOf, type OptionSpecs } from '../src/engine/options.js';
+import { badValue } from '../src/project/origin.js';
+import { CHECK_OPTIONS, review } from '../src/steps/check.js';
+import { destinationRequest, REGISTRY_OPTIONS } from '../src/steps/registry-options.js';
+
+const OPTIONS = {
+  ...REGISTRY_OPTIONS,
+  skipExisting: { type: 'boolean', description: 'pass over a file that the registry has already' },
+  strict: { type: 'boolean', inherit: ['check'], description: "stop at check's warnings too" },
+  ignore: { ...CHECK_OPTIONS.ignore, inherit: ['check'] },
+  sign: { type: 'boolean', short: 's', description: 'sign each file with GnuPG, for a Python index' },
+  identity: { type: 'string', short: 'i', valueName: 'key', description: 'the key to sign with' },
+  signWith: { type: 'string', valueName: 'program', default: 'gpg', description: 'the program that signs' },
+  tag: { type: 'string', valueName: 'name', description: 'the npm dist-tag (default: latest)' },
+  access: { type: 'string', valueName: 'who', choices: ['public', 'restricted'], description: 'who may install a scoped npm package' },
+  otp: { type: 'string', valueName: 'code', secret: true, description: 'a one-time password for npm' },
+} as const satisfies OptionSpecs;
+
+function rejectUseless({ options, origins, report }: CommandContext<typeof OPTIONS>, foreign: readonly string[]): void {
+  for (const [key, origin] of Object.entries(origins).filter(([, { source }]) => source !== 'default')) {
+    if (foreign.includes(key)) {
+      const problem = `${flagOf(key)} means nothing to this kind of registry`;
+      // A personal file serves projects of both runtimes.
+      if (origin.source === 'personal' || origin.source === 'system') report.note(problem);
+      else throw badValue(origin, problem, 'Remove it.');
+    } else if ((key === 'identity' || key === 'signWith') && !options.sign && origin.source === 'command line') {
+      throw badValue(origin, 'it needs --sign as well', 'Add --sign.');
+    }
+  }
+}
+
+export default defineCommand({
+  description: 'check and publish what this run built, or the files named',
+  group: 'release',
+  operands: '[FILE...]',
+  options: OPTIONS,
+  standalone: ({ operands }) => operands.length > 0,
+  async run(context) {
+    const { options, host } = context;
+    const { deliver, selectUploads, signFile } = await import('../src/steps/upload.js');
+    const { checkFiles } = await import('../src/steps/check-files.js');
+    const { publishing, distributions, signatures } = await selectUploads(context);
+    rejectUseless(context, publishing.foreignOptions);
+    if (options.sign) host.requireProgram(options.signWith, 'Install GnuPG, or name it with --sign-with.');
+
+    const paths = distributions.map(({ path }) => path);
+    const rules = { strict: options.strict, ignore: options.ignore };
+    if (context.operands.length === 0) await context.run('check', rules);
+    // `check` may have run before the files were made.
+    const checkOptions = { ...context.optionsOf(['check'], CHECK_OPTIONS).values, ...rules };
+    await review(context, checkOptions, (scope) => checkFiles(context, scope, paths));
+
+    const shipment = { distributions, signatures, project: () => context.project };
+    const { deliveries, logIn } = publishing.plan(destinationRequest(context), shipment);
+    for (const path of options.sign ? paths.filter((each) => !signatures.has(each)) : []) {
+      signatures.set(path, await signFile(context, path, options.signWith, options.identity));
+    }
+    await logIn();
+    return { files: await deliver(context, deliveries, options.skipExisting) };
+  },
+});
