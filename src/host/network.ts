@@ -1,6 +1,7 @@
 import { type ClientRequest, request as httpRequest, type IncomingHttpHeaders } from 'node:http';
 import { request as httpsRequest, type RequestOptions } from 'node:https';
 import { Readable } from 'node:stream';
+import { checkServerIdentity } from 'node:tls';
 
 const LONGEST_ANSWER = 1 << 20;
 const PIECE_SIZE = 1 << 16;
@@ -54,7 +55,12 @@ async function open(
   if (url.protocol === 'http:')
     return direct(proxy.url, { path: url.href, headers: { ...headers, host: url.host } });
   const { HttpsProxyAgent } = await import('https-proxy-agent');
-  return direct(url, { agent: new HttpsProxyAgent(proxy.url, { headers, ca: tls.ca, signal }) });
+  return direct(url, {
+    agent: new HttpsProxyAgent(proxy.url, { headers, ca: tls.ca, signal }),
+    // In a tunnel to an IP address, the agent would hold the certificate against 'localhost'.
+    checkServerIdentity: (_, certificate) =>
+      checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ''), certificate),
+  });
 }
 
 /** One request and its answer; a redirect is only an answer. Call it inside `host.perform`. */

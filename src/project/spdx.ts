@@ -1,5 +1,5 @@
 import parse from 'spdx-expression-parse';
-import ids from 'spdx-license-ids' with { type: 'json' };
+import ids from 'spdx-license-ids/index.json' with { type: 'json' };
 import { nearest } from './words.js';
 
 /** SPDX compares names without regard to case. */

@@ -9,7 +9,6 @@ export const PUBLIC_INDEXES: Readonly<Record<string, string>> = {
   testpypi: 'https://test.pypi.org/legacy/',
 };
 
-
 export interface IndexSettings {
   url: URL;
   login?: Login;
@@ -22,7 +21,10 @@ function chosenIndex({ given, host }: DestinationRequest): Sourced<string> & { i
     { choice: given.repositoryUrl, isUrl: true },
     { choice: given.repository, isUrl: false },
   ].sort((a, b) => rankOf(b.choice?.origin ?? DEFAULT_ORIGIN) - rankOf(a.choice?.origin ?? DEFAULT_ORIGIN));
-  const choice = strongest(ranked[0]?.choice, variable(host.env, 'TWINE_REPOSITORY_URL', 'TWINE_REPOSITORY')) ?? {
+  const choice = strongest(
+    ranked[0]?.choice,
+    variable(host.env, 'TWINE_REPOSITORY_URL', 'TWINE_REPOSITORY'),
+  ) ?? {
     value: 'pypi',
     origin: DEFAULT_ORIGIN,
   };
@@ -36,7 +38,9 @@ export function indexSettings(request: DestinationRequest): IndexSettings {
   const names = [...new Set([...sections.keys(), ...Object.keys(PUBLIC_INDEXES)])];
   const urlOf = (name: string): Sourced<string> | undefined =>
     sections.get(name)?.repository ??
-    (Object.hasOwn(PUBLIC_INDEXES, name) ? { value: `${PUBLIC_INDEXES[name]}`, origin: DEFAULT_ORIGIN } : undefined);
+    (Object.hasOwn(PUBLIC_INDEXES, name)
+      ? { value: `${PUBLIC_INDEXES[name]}`, origin: DEFAULT_ORIGIN }
+      : undefined);
   const choice = chosenIndex(request);
   const place = choice.isUrl ? choice : urlOf(choice.value);
   if (!place) {
@@ -46,14 +50,21 @@ export function indexSettings(request: DestinationRequest): IndexSettings {
   const { url, login: inUrl } = parseAddress(place);
   // A section's password goes only to that section's URL.
   const bare = (text = ''): string => text.replace(/\/+$/, '');
-  const name = choice.isUrl ? names.find((each) => bare(urlOf(each)?.value) === bare(url.href)) : choice.value;
-  const section: PypircSection = name ? { ...sections.get('DEFAULT'), ...sections.get('server-login'), ...sections.get(name) } : {};
+  const name = choice.isUrl
+    ? names.find((each) => bare(urlOf(each)?.value) === bare(url.href))
+    : choice.value;
+  const section: PypircSection = name
+    ? { ...sections.get('DEFAULT'), ...sections.get('server-login'), ...sections.get(name) }
+    : {};
 
   const token = strongest(given.token, variable(host.env, 'PKGSETUP_TOKEN'));
   const password = strongest(given.password, variable(host.env, 'TWINE_PASSWORD'));
   const username = strongest(given.username, variable(host.env, 'TWINE_USERNAME'))?.value;
-  const usesToken = token && (password?.origin.source !== 'command line' || token.origin.source === 'command line');
-  const secret = usesToken ? token.value.trim() : (password?.value ?? (inUrl?.password || section.password?.value));
+  const usesToken =
+    token && (password?.origin.source !== 'command line' || token.origin.source === 'command line');
+  const secret = usesToken
+    ? token.value.trim()
+    : (password?.value ?? (inUrl?.password || section.password?.value));
   const isToken = usesToken || (username === undefined && secret?.startsWith('pypi-'));
   const user = isToken ? TOKEN_USER : (username ?? (inUrl?.username || section.username?.value));
   return {

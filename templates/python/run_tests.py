@@ -79,7 +79,7 @@ def run_unittest(plan: Plan, args: List[str]) -> Outcome:
         """Takes unittest's own flags and names, with the plan's tests as the default."""
 
         def createTests(self, *_: Any, **__: Any) -> None:
-            unittest.TestLoader.testNamePatterns = self.testNamePatterns
+            unittest.TestLoader.testNamePatterns = self.testNamePatterns or None
             names = self.tests or ([plan["suite"]] if plan["suite"] else [])
             if not names:
                 names = [name for name in plan["testFolders"] if os.path.isdir(name)] + plan["testModules"]

@@ -126,5 +126,8 @@ judged('npm', "a package.json's test script gives the verdict", () => {
   });
   expect(box.run('test -- high').stdout).toContain('tide high');
   expect(box.fails('test --test-suite broken')).toContain('the tests failed (npm run broken)');
-  expect(box.fails('test --installed')).toContain("Cannot find module './word.js'");
+  expect(box.attempt('test --installed')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("Cannot find module './word.js'"),
+  });
 });
