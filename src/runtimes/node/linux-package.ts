@@ -1,0 +1,56 @@
+import minVersion from 'semver/ranges/min-version.js';
+import validRange from 'semver/ranges/valid.js';
+import { FileSet } from '../../files/file-set.js';
+import type { Dependency, Operator, PackageVersion } from '../../installers/linux/package.js';
+import { badValue } from '../../project/origin.js';
+import type { Project } from '../../project/project.js';
+import type { LinuxRequest, LinuxRuntime } from '../linux-package.js';
+import { productionDependencies } from './dependencies.js';
+import { nodeLayout } from './layout.js';
+
+/** A tilde sorts before the release. rpm allows no hyphen, so the other ones become dots. */
+export function packageVersion(semver: string): PackageVersion {
+  return { text: semver.replace(/^([\d.]+)-/, '$1~').replaceAll('-', '.') };
+}
+
+function runtimeDependencies(project: Project): Dependency[] {
+  const range = validRange(project.engines?.node ?? '*', { loose: true });
+  const least = range && minVersion(range)?.version;
+  const bound = least && least !== '0.0.0' && { operator: '>=' as Operator, version: packageVersion(least) };
+  return [{ key: 'node', anyOf: [{ name: 'nodejs', bound: bound || undefined }] }];
+}
+
+export async function linuxRuntime(request: LinuxRequest): Promise<LinuxRuntime> {
+  const { format, project, payload: built, executable, python } = request;
+  if (python) throw badValue(python.origin, 'this is not a Python project', 'Leave the option out.');
+  const dependencies = productionDependencies(project);
+  // A project of only scripts and data has nothing for Node to load.
+  const hasModules =
+    dependencies.size > 0 ||
+    built.launchers.length > 0 ||
+    built.lib
+      .paths()
+      .some((path) => !/^(package\.json$|readme|licen[cs]e|copying|notice|authors)/i.test(path));
+  const payload = { ...built, lib: hasModules ? dependencies.addAll(built.lib) : new FileSet() };
+  const version = packageVersion(payload.version);
+  const debianName = `node-${payload.name.replace(/^@/, '').replace(/^node-/, '')}`;
+  return {
+    payload,
+    version,
+    debianName: hasModules ? debianName : undefined,
+    debianSection: hasModules ? 'javascript' : 'misc',
+    rpmMacros: {},
+    folders(architecture) {
+      const debian = architecture ? `lib/${architecture.triplet}/nodejs` : 'share/nodejs';
+      return { library: format === 'deb' ? debian : 'lib/node_modules', headers: `include/${payload.name}` };
+    },
+    install: (scheme) => ({
+      files: new FileSet(Object.values(nodeLayout(payload, scheme, executable)).flatMap((part) => [...part])),
+      dependencies: hasModules ? runtimeDependencies(project) : [],
+      provides:
+        hasModules && format === 'rpm'
+          ? [{ name: `npm(${payload.name})`, bound: { operator: '=', version } }]
+          : [],
+    }),
+  };
+}
