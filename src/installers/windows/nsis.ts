@@ -1,0 +1,77 @@
+import { join } from 'node:path';
+import { Content } from '../../files/content.js';
+import type { FileEntry } from '../../files/file-set.js';
+import { nameOf, parentOf } from '../../files/paths.js';
+import { renderTemplate } from '../../files/templates.js';
+import type { Host } from '../../host/host.js';
+import type { System } from '../../host/system.js';
+
+/**
+ * `$$` is not enough for a dollar sign: the preprocessor still expands `$${NAME}` and `$$%NAME%`.
+ * The preamble defines the language string `Dollar`, which is looked up only when the installer runs.
+ */
+const ESCAPES: Record<string, string> = {
+  $: '$(Dollar)',
+  '"': '$\\"',
+  '\n': '$\\n',
+  '\r': '$\\r',
+  '\t': '$\\t',
+};
+
+/** `text` for use between double quotes, but not in a macro's argument or a `!define`, which are parsed twice. */
+export function nsisText(text: string): string {
+  // NSIS keeps its own codes in the other control characters.
+  return text.replace(/[$"\p{Cc}]/gu, (character) => ESCAPES[character] ?? ' ');
+}
+
+export function nsisPath(path: string): string {
+  return nsisText(path.replaceAll('/', '\\'));
+}
+
+export function nsisPreamble(platform: string): string {
+  return renderTemplate('windows/preamble.nsh', { platform });
+}
+
+export function requireMakensis(host: Host): string {
+  // NSIS's own installer leaves the PATH alone.
+  const programs = process.platform === 'win32' ? host.env['ProgramFiles(x86)'] : undefined;
+  const hint = 'Install the package nsis (Debian, Ubuntu), mingw32-nsis (Fedora) or makensis (Homebrew).';
+  return (
+    (programs && !host.findProgram('makensis') && host.findProgram(join(programs, 'NSIS/makensis'))) ||
+    host.requireProgram('makensis', hint)
+  );
+}
+
+export function nsisCommand(makensis: string): string[] {
+  return [makensis, '-V2', '-NOCONFIG', '-INPUTCHARSET', 'UTF8', 'script.nsi'];
+}
+
+/** Files are staged under their numbers, so that makensis never reads a user's name as a pattern. */
+export function stageFiles(system: System, scratch: string, entries: readonly FileEntry[]): void {
+  for (const [index, { content }] of entries.entries())
+    system.writeFile(join(scratch, String(index)), content);
+}
+
+/** The instructions that write the staged `entries` under $INSTDIR. */
+export function extraction(entries: readonly FileEntry[]): string {
+  return entries
+    .flatMap(({ path }, index) => {
+      const folder = parentOf(path);
+      const isEntered = index > 0 && folder === parentOf(entries[index - 1]?.path ?? '');
+      const file = `  File "/oname=$OUTDIR\\${nsisPath(nameOf(path))}" ${index}`;
+      return isEntered ? [file] : [`  SetOutPath "$INSTDIR\\${nsisPath(folder)}"`, file];
+    })
+    .join('\n');
+}
+
+/** Runs makensis in the folder of the staged files, and gives the program that it made. */
+export async function compileScript(
+  system: System,
+  makensis: string,
+  scratch: string,
+  script: string,
+): Promise<Content> {
+  system.writeFile(join(scratch, 'script.nsi'), Content.of(script));
+  await system.run(nsisCommand(makensis), { cwd: scratch, env: { LC_ALL: 'C.UTF-8' } });
+  return Content.file(join(scratch, 'output.exe'));
+}

@@ -1,0 +1,52 @@
+import { isBuiltin } from 'node:module';
+import { runEsbuild } from '../../compile/esbuild.js';
+import type { FileSet } from '../../files/file-set.js';
+import { leadsOutside } from '../../files/paths.js';
+import { badValue } from '../../project/origin.js';
+import type { StandaloneRequest } from '../standalone.js';
+import { compiledName, isTypeScript } from './compiled-names.js';
+import { compileTypeScript } from './typescript.js';
+
+/** Adds a `console` script, and the project files that it imports, to the package root. Gives its path there. */
+export async function addConsoleScript(
+  { project, tree, report }: StandaloneRequest,
+  files: FileSet,
+  script: string,
+): Promise<string> {
+  const { source } = tree.entry(script).content;
+  const [packaged] = files.filter(({ content }) => content.source === source);
+  const { metafile } = await runEsbuild(tree.root, {
+    entryPoints: [`./${script}`],
+    bundle: true,
+    format: 'esm',
+    packages: 'external',
+    preserveSymlinks: true,
+    loader: { '.node': 'empty' },
+    metafile: true,
+  });
+  const inputs = metafile?.inputs ?? {};
+  const paths = Object.keys(inputs);
+  const outside = paths.find(leadsOutside);
+  if (outside)
+    throw badValue(
+      project.origins.console,
+      `'${script}' needs ${outside}, outside the project`,
+      'Move it inside.',
+    );
+  const imported = Object.values(inputs).flatMap(({ imports }) => imports.filter(({ external }) => external));
+  const packages = imported.flatMap(({ path }) => /^(?:@[^/]+\/)?\w[^/]*/.exec(path)?.[0] ?? []);
+  for (const name of new Set(packages)) {
+    if (isBuiltin(name) || name === project.name || files.has(`node_modules/${name}/package.json`)) continue;
+    report.warn(
+      `${script} imports '${name}', which is not among the dependencies, so the executable lacks it`,
+    );
+  }
+  if (packaged && packaged.path !== script) return packaged.path;
+
+  const missing = paths.filter((path) => !files.has(compiledName(path)));
+  const { type } = JSON.parse(files.get('package.json')?.content.bytes().toString() ?? '{}');
+  const sources = new Map(paths.map((path) => [path, path]));
+  files.addAll(missing.filter((path) => !isTypeScript(path)).map((path) => tree.entry(path)));
+  files.addAll(await compileTypeScript(tree, sources, missing.filter(isTypeScript), type ?? 'commonjs'));
+  return compiledName(script);
+}
