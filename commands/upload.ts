@@ -36,13 +36,16 @@ export default defineCommand({
   operands: '[FILE...]',
   options: OPTIONS,
   standalone: ({ operands }) => operands.length > 0,
-  async run(context) {
-    const { options, host } = context;
+  check({ options, host }) {
+ if (options.sign) host.requireProgram(options.signWith, 'Install GnuPG, or name it with --sign-with.');
+},
+ async run(context) {
+    const { options } = context;
     const { deliver, selectUploads, signFile } = await import('../src/steps/upload.js');
     const { checkFiles } = await import('../src/steps/check-files.js');
     const { publishing, distributions, signatures } = await selectUploads(context);
     rejectUseless(context, publishing.foreignOptions);
-    if (options.sign) host.requireProgram(options.signWith, 'Install GnuPG, or name it with --sign-with.');
+    
 
     const paths = distributions.map(({ path }) => path);
     const rules = { strict: options.strict, ignore: options.ignore };

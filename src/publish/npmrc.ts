@@ -1,19 +1,10 @@
 import { realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parse } from 'ini';
 import { statOf } from '../files/source-tree.js';
 import { readText } from '../files/text.js';
 import type { Host } from '../host/host.js';
 import { badValue, type Origin, type Sourced } from '../project/origin.js';
-
-function workspaceRoot(folder: string): string | undefined {
-  const parent = dirname(folder);
-  if (parent === folder) return undefined;
-  const isRoot =
-    statOf(join(parent, 'pnpm-workspace.yaml')) ||
-    /"workspaces"\s*:/.test(readText(join(parent, 'package.json')) ?? '');
-  return isRoot ? parent : workspaceRoot(parent);
-}
 
 /** npm's configuration: its variables, then the .npmrc of the project, the workspace, the user, the prefix and npm itself. */
 export class NpmConfig {
@@ -22,7 +13,8 @@ export class NpmConfig {
 
   constructor(
     private readonly host: Host,
-    userFile?: Sourced<string>,
+    workspace: string | undefined,
+ userFile?: Sourced<string>,
   ) {
     for (const [name, value] of Object.entries(host.env)) {
       const key = /^npm_config_(.+)/i.exec(name)?.[1];
@@ -34,7 +26,7 @@ export class NpmConfig {
     }
     const npm = host.findProgram('npm');
     const builtIn = npm && join(realpathSync(npm), '../../npmrc');
-    for (const folder of [host.cwd, workspaceRoot(host.cwd)]) if (folder) this.read(join(folder, '.npmrc'));
+    for (const folder of [host.cwd, workspace]) if (folder) this.read(join(folder, '.npmrc'));
     this.read(userFile?.value ?? this.path('userconfig') ?? join(host.home, '.npmrc'));
     // npm's own file is the weakest, but may say where the global one is.
     const packaged = parse((builtIn && readText(builtIn)) ?? '');

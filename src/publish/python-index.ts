@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { Content } from '../files/content.js';
 import { askSecret, canAsk } from '../host/ask-secret.js';
 import type { MetadataField } from '../project/core-metadata.js';
+import { fieldValues } from '../project/metadata-reader.js';
 import { type Login, showUrl } from './address.js';
 import { type Answer, Client } from './client.js';
 import { alreadyThere, askForToken, type DestinationRequest } from './destination.js';
@@ -38,8 +39,11 @@ function metadataForm({ fields, body }: Metadata): FormField[] {
     name.toLowerCase().replaceAll('-', '_'),
     value,
   ]);
+  // setuptools wrote License-File before any metadata version had it, and an index refuses that.
+  const knowsLicenseFile = (fieldValues(fields, 'Metadata-Version')[0] ?? '') >= '2.4';
   return [
     ...named
+      .filter(([name]) => knowsLicenseFile || name !== 'license_file')
       .filter(([name]) => !RESERVED.test(name) && !(body && name === 'description'))
       .map(([name, value]): FormField => [Object.hasOwn(PLURALS, name) ? `${PLURALS[name]}` : name, value]),
     ...(body ? [['description', body] as FormField] : []),

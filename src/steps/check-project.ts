@@ -30,7 +30,7 @@ async function listingWarnings(context: CommandContext, problems: Problems, work
     const place = { file, line: line ? Number(line) : undefined };
     if (/no file matches/.test(message)) problems.warning('no-match', place, message, 'Correct the rule, or remove it.');
     // The check of the entry fields says this too.
-    else if (!/is not in the package/.test(message)) problems.warning('contents', place, message);
+    else if (!/(is|are) not in the package/.test(message)) problems.warning('contents', place, message);
   };
   try {
     await work();

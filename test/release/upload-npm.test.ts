@@ -96,7 +96,7 @@ test('a private package, a pre-release without a tag and a bad tag or access are
   expect(project({ name: 'demo' }).fails(`${command} --access restricted`, 2)).toContain(
     "can't have the access",
   );
-  expect(project().fails(`${command} --sign`, 2)).toContain('--sign means nothing');
+  expect(project().fails(`${command} --identity me`, 2)).toContain('--identity means nothing');
   expect(server.requests()).toEqual([]);
   project({ version: '2.0.0-rc.1', publishConfig: { tag: 'next', access: 'restricted' } }).run(command);
   expect(server.requests()[0].json).toMatchObject({

@@ -11,9 +11,10 @@ import { type DescriptionKey, isRecord, type JsonObject, type Project } from '..
 import { isSpdxExpression, spdxHint } from '../../project/spdx.js';
 import { packageJsonOf } from '../../publish/distribution.js';
 import type { Checking } from '../checking.js';
-import { binMap, describedPackageJson } from './package-json.js';
+import { addonPaths } from './compiled-names.js';
+import { binMap, describedPackageJson, packageJsonIn, textsIn } from './package-json.js';
 
-const REQUIRE_ENDINGS = ['', '.js', '.json', '.node', '/index.js', '/index.json', '/index.node'];
+const REQUIRE_ENDINGS = ['', '.js', '.json', '.node', '/index.js', '/index.json', '/index.node', '/package.json'];
 const IMPORT_ENDINGS = [...REQUIRE_ENDINGS, '.ts', '.tsx', '/index.ts'];
 const RELATIVE_IMPORT = /^(?!\s*(?:\/\/|\/?\*)).*?\b(?:from|import|require)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/gm;
 const LOCAL_DEPENDENCY = /^(file:|link:|workspace:|catalog:|portal:|\.\.?(\/|$)|~?\/)/;
@@ -22,11 +23,6 @@ interface Package {
   problems: Problems;
   json: JsonObject;
   placeOf(field: string): Place;
-}
-
-function leaves(value: unknown): string[] {
-  if (typeof value === 'string') return [value];
-  return typeof value === 'object' && value ? Object.values(value).flatMap(leaves) : [];
 }
 
 function checkFields({ problems, json, placeOf }: Package): void {
@@ -43,7 +39,7 @@ function checkFields({ problems, json, placeOf }: Package): void {
     const bundled = json.bundleDependencies ?? json.bundledDependencies;
     for (const [dependency, spec] of Object.entries(isRecord(json[field]) ? json[field] : {})) {
       const subject = `'${dependency}': '${String(spec).replace(/(?<=:\/\/)[^/\s]+@/, '***@')}'`;
-      if (bundled === true || leaves(bundled).includes(dependency)) continue;
+      if (bundled === true || textsIn(bundled).includes(dependency)) continue;
       if (LOCAL_DEPENDENCY.test(String(spec))) {
         problems.add(json.private ? 'note' : 'error', 'direct-url', placeOf(field), `${subject} is only on this machine`, 'Depend on a published version.');
       } else if (typeof spec !== 'string' || (validRange(spec, { loose: true }) === null && !/^[\w.-]+$|^[a-z+]+:|\//.test(spec))) {
@@ -61,10 +57,10 @@ function checkEntries({ problems, json, placeOf }: Package, paths: readonly stri
     return endings.some((ending) => packed.has(joinPath(`./${target}${ending}`)));
   };
   const entries: [field: string, targets: string[], endings: string[]][] = [
-    ['main', leaves(json.main).filter(Boolean), REQUIRE_ENDINGS],
-    ['exports', leaves(json.exports), ['']],
+    ['main', textsIn(json.main).filter(Boolean), REQUIRE_ENDINGS],
+    ['exports', textsIn(json.exports), ['']],
     ['bin', Object.values(binMap(String(json.name), json.bin)), ['']],
-    ['types', leaves(json.types ?? json.typings), ['', '.d.ts', '/index.d.ts']],
+    ['types', textsIn(json.types ?? json.typings), ['', '.d.ts', '/index.d.ts']],
   ];
   for (const [field, targets, endings] of entries) {
     for (const target of targets.filter((each) => !exists(each, endings))) {
@@ -94,16 +90,13 @@ function checkImports(problems: Problems, project: Project, tree: SourceTree, li
 
 export const nodeChecking: Checking = {
   separator: '/',
-  async project({ problems }, project, tree, lib) {
-    const built = lib?.get('package.json')?.content.bytes().toString();
-    const json: JsonObject = built ? JSON.parse(built.replace(/^\ufeff/, '')) : describedPackageJson(project);
+  async project({ problems, runtimes }, project, tree, lib) {
+    const json = lib ? packageJsonIn(lib) : describedPackageJson(project);
     const placeOf = (key: string): Place => project.origins[key as DescriptionKey] ?? { file: 'package.json', key };
     checkFields({ problems, json, placeOf });
-    if (!lib) return;
-    const scripts = isRecord(json.scripts) ? json.scripts : {};
-    const addons = (project.extModules ?? []).map(({ name }) => `${joinPath(project.extPackage ?? '', name.replaceAll('.', '/'))}.node`);
-    // A script that runs on packing may yet make the file.
-    checkEntries({ problems, json, placeOf }, [...lib.paths(), ...addons], scripts.prepack || scripts.prepare ? 'warning' : 'error');
+    const lifecycle = await (await runtimes.get('node')).lifecycle(project, tree);
+    if (!lib || lifecycle.isOutputPending) return;
+    checkEntries({ problems, json, placeOf }, [...lib.paths(), ...addonPaths(project)], 'error');
     checkImports(problems, project, tree, lib);
   },
   async distribution({ problems }, distribution) {
@@ -120,6 +113,7 @@ export const nodeChecking: Checking = {
       problems.error('invalid', placeOf('version'), `'${version ?? ''}' is not a semver version`, rebuild);
     }
     checkFields({ problems, json, placeOf });
+    // An install script may yet make the file.
     checkEntries({ problems, json, placeOf }, files.paths(), isRecord(json.scripts) && json.scripts.install ? 'warning' : 'error');
   },
 };

@@ -1,7 +1,7 @@
 import prerelease from 'semver/functions/prerelease.js';
 import validVersion from 'semver/functions/valid.js';
 import validRange from 'semver/ranges/valid.js';
-import { joinPath } from '../../files/paths.js';
+import { FileSet } from '../../files/file-set.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
@@ -10,23 +10,24 @@ import { type Distribution, packageJsonOf } from '../../publish/distribution.js'
 import { NpmRegistry, type NpmRelease, npmSetting } from '../../publish/npm-registry.js';
 import { NpmConfig } from '../../publish/npmrc.js';
 import type { Publishing } from '../publishing.js';
-import { binMap, describedPackageJson } from './package-json.js';
+import { commandsOf, describedPackageJson } from './package-json.js';
+import { foldersAboveMember } from './workspaces.js';
 
 /** The registry's copy of package.json: installers read this one before they have the tarball. */
-function manifestOf(json: JsonObject, { files }: Distribution): NpmRelease['manifest'] {
+function manifestOf(json: JsonObject, { files = new FileSet() }: Distribution): NpmRelease['manifest'] {
   const name = String(json.name);
-  const bin = Object.entries(binMap(name, json.bin)).map(([command, path]) => [command, joinPath(path)]);
-  const readme = [...(files ?? [])].find(({ path }) => /^readme(\.\w+)?$/i.test(path));
+  const bin = commandsOf(json, files);
+  const readme = [...files].find(({ path }) => /^readme(\.\w+)?$/i.test(path));
   const scripts = isRecord(json.scripts) ? json.scripts : {};
-  const needsGyp = files?.has('binding.gyp') && json.gypfile !== false && !scripts.install && !scripts.preinstall;
+  const needsGyp = files.has('binding.gyp') && json.gypfile !== false && !scripts.install && !scripts.preinstall;
   return {
     ...json,
     name,
     version: validVersion(String(json.version)) ?? String(json.version),
-    ...(bin.length > 0 && { bin: Object.fromEntries(bin) }),
+    ...(Object.keys(bin).length > 0 && { bin }),
     ...(readme && { readme: readme.content.bytes().toString(), readmeFilename: readme.path }),
     ...(needsGyp && { gypfile: true, scripts: { ...scripts, install: 'node-gyp rebuild' } }),
-    ...(files?.has('npm-shrinkwrap.json') && { _hasShrinkwrap: true }),
+    ...(files.has('npm-shrinkwrap.json') && { _hasShrinkwrap: true }),
   };
 }
 
@@ -63,7 +64,7 @@ export const nodePublishing: Publishing = {
   foreignOptions: ['sign', 'identity', 'signWith', 'trustedPublishing'],
   plan(request, { distributions, signatures, project }) {
     if (signatures.size > 0) throw new PkgsetupError('usage', 'an npm registry takes no signature', { hint: 'Leave out the .asc files.' });
-    const config = new NpmConfig(request.host, request.given.configFile);
+    const config = new NpmConfig(request.host, foldersAboveMember(request.host.cwd)[0], request.given.configFile);
     const routes = distributions.map((distribution) => {
       const json = distribution.files ? packageJsonOf(distribution) : describedPackageJson(project());
       const release = releaseOf(request, config, distribution, json);

@@ -1,14 +1,15 @@
-import { delimiter, dirname, join, relative } from 'node:path';
+import { delimiter, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { FileSet } from '../../files/file-set.js';
 import { escapeGlob } from '../../files/glob.js';
 import { joinPath, leadsOutside, parentOf } from '../../files/paths.js';
-import { type SourceTree, statOf } from '../../files/source-tree.js';
+import type { SourceTree } from '../../files/source-tree.js';
 import { templatePath } from '../../files/templates.js';
 import { isForeignFolder, testFiles, testFolders } from '../../files/test-files.js';
 import { badValue } from '../../project/origin.js';
 import { isRecord, type Project } from '../../project/project.js';
 import { noTests, type Testing, type TestRequest } from '../testing.js';
+import { findInstalled, foldersUpFrom } from './installed.js';
 
 const CODE = /(?<!\.d)\.([cm]?[jt]s|tsx)$/;
 const NAMED_AS_TEST = /(^|\/)(test|test-[^/]+|[^/]+[._-](test|spec))\.[cm]?[jt]sx?$/;
@@ -44,15 +45,8 @@ function findTests({ tree, suite }: TestRequest): string[] {
 function scriptOf(project: Project, name: string): string | undefined {
   const scripts = project.packageJson?.scripts;
   const script = isRecord(scripts) ? scripts[name] : undefined;
-  // `npm init` writes a script that only says there is none.
-  return typeof script === 'string' && !script.includes('no test specified') ? script.trim() : undefined;
-}
-
-function moduleFolders(folder: string): string[] {
-  return [
-    join(folder, 'node_modules'),
-    ...(dirname(folder) === folder ? [] : moduleFolders(dirname(folder))),
-  ];
+  // `npm init` writes a script that only says there is none; one that is only this command adds nothing.
+  return typeof script === 'string' && !/no test specified|^(npx )?pkgsetup test$/.test(script) ? script.trim() : undefined;
 }
 
 /** The package under package/, found by its name, its commands and its declared dependencies as if installed. */
@@ -60,9 +54,7 @@ function scratchInstall({ project, payload }: TestRequest, files: FileSet, scrat
   const install = files.under('package').addAll(payload.scripts.under('node_modules/.bin'));
   const declared = [project.dependencies, ...DEPENDENCY_FIELDS.map((field) => project.packageJson?.[field])];
   for (const name of declared.flatMap((map) => Object.keys(map ?? {}))) {
-    const found = moduleFolders(project.root)
-      .map((folder) => join(folder, name))
-      .find(statOf);
+    const found = findInstalled(project.root, name);
     if (found && !leadsOutside(joinPath(name))) install.addLink(`node_modules/${name}`, found);
   }
   install.addLink(`node_modules/${project.name}`, join(scratch, 'package'));
@@ -93,7 +85,9 @@ export const nodeTesting: Testing = {
       if (value) throw badValue(origin, 'this option is for Python projects', 'Remove it.');
     }
     const name = suite.value ?? 'test';
-    const script = scriptOf(project, name);
+    // A test script that calls pkgsetup must not be called back.
+    const isCaller = host.env.npm_lifecycle_event === name && host.env.npm_package_json === join(project.root, 'package.json');
+    const script = isCaller ? undefined : scriptOf(project, name);
     // Left to itself, `node --test` finds no TypeScript, and passes when it finds nothing.
     const usesNpm = script !== undefined && (script !== 'node --test' || !!scriptOf(project, `pre${name}`));
     const tests = findTests(script ? { ...request, suite: { ...suite, value: undefined } } : request);
@@ -126,7 +120,7 @@ export const nodeTesting: Testing = {
         const modules = join(scratch, 'node_modules');
         const hooks = pathToFileURL(templatePath('node/test-setup.mjs'));
         hooks.search = new URLSearchParams({ name: project.name, scratch }).toString();
-        const programs = [modules, ...moduleFolders(project.root)].map((folder) => join(folder, '.bin'));
+        const programs = [scratch, ...foldersUpFrom(project.root)].map((folder) => join(folder, 'node_modules/.bin'));
         const env = {
           PATH: [...programs, host.env.PATH].join(delimiter),
           NODE_PATH: [modules, host.env.NODE_PATH].filter(Boolean).join(delimiter),

@@ -9,7 +9,7 @@ import { parseClauses, parseRequirement } from './requirements.js';
 const LONGEST_SUMMARY = 512;
 const LONGEST_URL_LABEL = 32;
 const METADATA_VERSIONS = ['1.0', '1.1', '1.2', '2.1', '2.2', '2.3', '2.4', '2.5'];
-const INTRODUCED = { Dynamic: '2.2', 'License-Expression': '2.4', 'License-File': '2.4', 'Import-Name': '2.5' };
+const INTRODUCED = { Dynamic: '2.2', 'License-Expression': '2.4',  'Import-Name': '2.5' };
 const CONTENT_TYPE = /^text\/(plain|x-rst|markdown)(\s*;\s*(charset="?utf-8"?|variant=(GFM|CommonMark)))*\s*$/i;
 
 export interface MetadataScope {
@@ -47,8 +47,7 @@ export function checkMetadataSyntax(scope: MetadataScope): void {
   const [version = ''] = fieldValues(fields, 'Metadata-Version');
   for (const [name, least] of Object.entries(INTRODUCED)) {
     if (version >= least || fieldValues(fields, name).length === 0) continue;
-    // setuptools wrote License-File long before 2.4, and upload tools then leave it out.
-    if (name !== 'License-File') problems.error('invalid', placeOf(name), `${name} needs Metadata-Version ${least}, not ${version}`, rebuild);
+ problems.error('invalid', placeOf(name), `${name} needs Metadata-Version ${least}, not ${version}`, rebuild);
   }
 }
 
