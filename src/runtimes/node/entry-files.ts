@@ -1,146 +1,151 @@
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileSet } from '../../files/file-set.js';
-import { below, joinPath, leadsOutside } from '../../files/paths.js';
-import type { SourceTree } from '../../files/source-tree.js';
-import { renderTemplate } from '../../files/templates.js';
+import { joinPath } from '../../files/paths.js';
+import { runnableScript } from '../../files/plain-text.js';
+import { Faults } from '../../project/faults.js';
 import { badValue } from '../../project/origin.js';
 import { isRecord, type Json, type JsonObject, type Project } from '../../project/project.js';
-import { checkCommandName, isCommandGroup } from '../command-names.js';
-import { compiledName, declarationName } from './compiled-names.js';
+import { checkCommandName } from '../command-names.js';
+import {
+  addonPaths,
+  compiledName,
+  declarationName,
+  IMPLIED_ENDINGS,
+  isDeclaration,
+  twinName,
+} from './compiled-names.js';
+import { addLaunchers } from './launchers.js';
+import type { ModuleType } from './linker.js';
 import { binMap } from './package-json.js';
-
-const IMPLIED_ENDINGS = ['', '.js', '.mjs', '.cjs', '.json', '/index.js', '/index.mjs', '/index.cjs'];
+import type { SourceIndex } from './source-index.js';
 
 export interface EntryScope {
   project: Project;
-  tree: SourceTree;
   /** The package so far. */
   files: FileSet;
   /** Files that hooks have added. */
   generated: FileSet;
-  /** Each source's path in the project, by its path in the package before compiling. */
-  sources: ReadonlyMap<string, string>;
+  index: SourceIndex;
+  moduleType: ModuleType;
   warn(text: string): void;
 }
 
-/** Every path that `main`, `bin` and `exports` name. */
-export function entryTargets(project: Project): string[] {
-  const leaves = (value: unknown): string[] =>
-    typeof value === 'string'
-      ? [value]
-      : typeof value === 'object' && value
-        ? Object.values(value).flatMap(leaves)
-        : [];
-  return leaves([project.main, project.bin, project.exports])
-    .map((path) => joinPath(path))
-    .filter((path) => !leadsOutside(path));
-}
+type EntryKey = 'main' | 'bin' | 'exports' | 'imports';
 
-/** Finds the built file for a path that names a source, a built file, or tsc's output for a source. */
-function targetFinder({
-  project,
-  files,
-  generated,
-  sources,
-}: EntryScope): (target: string) => string | undefined {
-  const built = new Map<string, string>();
-  for (const [path, source] of sources) {
-    built.set(compiledName(source), compiledName(path));
-    if (files.has(declarationName(path))) built.set(declarationName(source), declarationName(path));
-  }
-  const addons = (project.extModules ?? []).map(
-    ({ name }) => `${joinPath(project.extPackage ?? '', name.replaceAll('.', '/'))}.node`,
-  );
-  const lookUp = (base: string): string | undefined =>
-    IMPLIED_ENDINGS.map((ending) => joinPath(`./${base}${ending}`))
-      .map((path) =>
-        files.has(path) || generated.has(path) || addons.includes(path) ? path : built.get(path),
-      )
-      .find(Boolean);
-  return (target) => {
-    const path = compiledName(joinPath(target));
-    const inOutDir = ['dist', 'lib', 'build', 'out'].flatMap((folder) => below(folder, path) ?? []);
-    return [path, ...inOutDir.flatMap((rest) => [`src/${rest}`, `source/${rest}`, rest])]
-      .map(lookUp)
-      .find(Boolean);
-  };
-}
+const CONDITION_TYPES: Record<string, ModuleType> = {
+  import: 'module',
+  module: 'module',
+  require: 'commonjs',
+};
 
 function makeRunnable(files: FileSet, path: string): void {
-  const entry = files.get(path);
-  if (!entry) return;
+  const found = files.get(path);
+  if (!found) return;
+  const entry = runnableScript(found);
   const bytes = /\.[cm]?js$/.test(path) ? entry.content.bytes() : undefined;
-  const lacksShebang = bytes && !bytes.subarray(0, 5).includes('#!');
+  const lacksShebang = bytes && !bytes.subarray(0, 2).includes('#!');
   const content = lacksShebang
-    ? Content.of(Buffer.concat([Buffer.from('#!/usr/bin/env node\n'), bytes]))
+    ? Content.of(`#!/usr/bin/env node\n${bytes.toString().replace(/^\uFEFF/, '')}`)
     : entry.content;
   files.add({ path, content, mode: EXECUTABLE_MODE });
+}
+
+/** Points the fields of package.json that name files at the built files. */
+class Entries {
+  readonly faults = new Faults();
+
+  constructor(private readonly scope: EntryScope) {}
+
+  /** The built file for a path; `type` chooses between the two of a dual package. */
+  find(target: string, type?: ModuleType): string | undefined {
+    const { project, files, generated, index } = this.scope;
+    const added = IMPLIED_ENDINGS.map((ending) => joinPath(`./${target}${ending}`)).find(
+      (path) => generated.has(path) || addonPaths(project).includes(path),
+    );
+    const path = joinPath(`./${target}`);
+    const isPattern = target.includes('*');
+    const match = isPattern ? index.namedByPattern(target) : undefined;
+    const source = isPattern ? match?.example : index.named(target);
+    if (added || source === undefined) return added ?? (files.has(path) ? path : undefined);
+    if (match?.pattern.endsWith('*')) return match.pattern;
+    const twin = type && type !== this.scope.moduleType && twinName(source, this.scope.moduleType);
+    const builtName = (name: string): string => {
+      const code = (twin && files.has(twin) && twinName(name, this.scope.moduleType)) || compiledName(name);
+      return isDeclaration(target) && !isDeclaration(code) ? declarationName(code) : code;
+    };
+    const isThere = files.has(builtName(source)) || source === 'package.json';
+    return isThere ? builtName(match?.pattern ?? source) : undefined;
+  }
+
+  required(key: EntryKey, target: string, type?: ModuleType): string {
+    const found = this.find(target, type);
+    if (found) return found;
+    const { project, warn } = this.scope;
+    const origin =
+      key === 'imports' ? { source: 'manifest' as const, file: 'package.json', key } : project.origins[key];
+    const hint = 'Correct the path, or list it under modules or packages.';
+    const error = badValue(origin, `'${target}' is not in the package`, hint);
+    if (origin?.source === 'manifest') warn(error.message);
+    else this.faults.add(error);
+    return joinPath(target);
+  }
+
+  /** `exports` or `imports`. Declarations that could not be made are left out. */
+  map(key: EntryKey, value: Json, type?: ModuleType): Json | undefined {
+    if (Array.isArray(value)) return value.map((item) => this.map(key, item, type) ?? null);
+    if (isRecord(value)) {
+      const pairs = Object.entries(value).flatMap(([name, item]) => {
+        // Beside one of the two conditions, `default` serves the other.
+        const other = 'import' in value ? 'commonjs' : 'require' in value ? 'module' : type;
+        const mapped = this.map(key, item, CONDITION_TYPES[name] ?? (name === 'default' ? other : type));
+        return mapped === undefined ? [] : [[name, mapped]];
+      });
+      return pairs.length > 0 || Object.keys(value).length === 0 ? Object.fromEntries(pairs) : undefined;
+    }
+    const isPackageName = key === 'imports' && !String(value).startsWith('./');
+    if (typeof value !== 'string' || value.endsWith('/') || isPackageName) return value;
+    const found = isDeclaration(value) ? this.find(value, type) : this.required(key, value, type);
+    return found && `./${found}`;
+  }
 }
 
 /** Points the entry fields of `json` at the built files, and adds a launcher for each entry point. */
 export function resolveEntries(json: JsonObject, scope: EntryScope): void {
   const { project, files } = scope;
-  const find = targetFinder(scope);
-  const required = (key: 'main' | 'bin' | 'exports' | 'entryPoints', target: string): string => {
-    const found = find(target);
-    if (found) return found;
-    const problem = `'${target}' is not in the package`;
-    const error = badValue(
-      project.origins[key],
-      problem,
-      'Correct the path, or list it under modules or packages.',
-    );
-    if (project.origins[key]?.source !== 'manifest') throw error;
-    scope.warn(error.message);
-    return joinPath(target);
+  const entries = new Entries(scope);
+  const set = (field: string, value: Json | undefined): void => {
+    if (value === undefined) delete json[field];
+    else json[field] = value;
   };
-  const keepSpelling = (target: string, found: string): string =>
-    joinPath(target) === found ? target : found;
-  const resolveExports = (value: Json): Json => {
-    if (Array.isArray(value)) return value.map(resolveExports);
-    if (isRecord(value))
-      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, resolveExports(item)]));
-    if (typeof value !== 'string' || value.endsWith('/') || value === './package.json') return value;
-    if (value.includes('*')) return compiledName(value);
-    return `./${/\.d\.[cm]?ts$/.test(value) ? (find(value) ?? joinPath(value)) : required('exports', value)}`;
+  const setPath = (field: string, found: string | undefined): void => {
+    if (typeof json[field] !== 'string' || joinPath(json[field]) !== found) set(field, found);
   };
 
   const [only, ...others] = [...(project.modules ?? []), ...(project.packages ?? [])];
-  const implied =
-    files.has('index.js') || json.exports
-      ? undefined
-      : (find('index') ??
-        (only && others.length === 0 ? find(only) : find(project.name.replace(/^@.*\//, ''))));
-  if (project.main) json.main = keepSpelling(project.main, required('main', project.main));
-  else if (implied) json.main = implied;
-  if (json.exports) json.exports = resolveExports(json.exports);
-  for (const field of ['types', 'typings', 'module']) {
+  if (project.main) setPath('main', entries.required('main', project.main, 'commonjs'));
+  else if (!files.has('index.js') && !json.exports) {
+    const namesake = only && others.length === 0 ? only : project.name.replace(/^@.*\//, '');
+    set('main', entries.find('index') ?? entries.find(namesake));
+  }
+  for (const key of ['exports', 'imports'] as const) if (json[key]) set(key, entries.map(key, json[key]));
+  // A tool that meets one of these with no file behind it fails, and without it falls back on `main`.
+  for (const field of ['types', 'typings', 'module', 'browser']) {
     const target = json[field];
-    if (typeof target === 'string') json[field] = keepSpelling(target, find(target) ?? joinPath(target));
+    if (typeof target === 'string') setPath(field, entries.find(target, CONDITION_TYPES[field]));
   }
 
   const bin: Record<string, string> = {};
-  for (const [name, target] of Object.entries(binMap(project.name, project.bin))) {
-    bin[name] = required('bin', target);
-    checkCommandName(name, project.origins.bin);
+  for (const [name, target] of Object.entries(binMap(project.name, json.bin))) {
+    bin[name] = entries.required('bin', target);
+    entries.faults.attempt(() => checkCommandName(name, project.origins.bin));
     makeRunnable(files, bin[name]);
   }
-  for (const [group, entries] of Object.entries(project.entryPoints ?? {})) {
-    if (!isCommandGroup(group)) {
-      throw badValue(
-        project.origins.entryPoints,
-        `Node has no entry-point group '${group}'`,
-        'Use console_scripts.',
-      );
-    }
-    for (const [name, target] of Object.entries(entries)) {
-      checkCommandName(name, project.origins.entryPoints);
-      const [module = '', exported = 'default'] = target.split(':').map((part) => part.trim());
-      const path = find(module.replaceAll('.', '/')) ?? required('entryPoints', module);
-      const values = { module: JSON.stringify(`../${encodeURI(path)}`), function: JSON.stringify(exported) };
-      bin[name] = `launchers/${name}.mjs`;
-      files.addData(bin[name], renderTemplate('launchers/node.txt', values), EXECUTABLE_MODE);
-    }
-  }
+  Object.assign(
+    bin,
+    addLaunchers(project, files, entries.faults, (module) => entries.find(module)),
+  );
+  // Last, wherever it stood, so that a build from the sdist gives the same text.
+  delete json.bin;
   if (Object.keys(bin).length > 0) json.bin = bin;
+  entries.faults.throwIfAny(project);
 }

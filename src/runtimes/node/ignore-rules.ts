@@ -1,6 +1,31 @@
 import { Minimatch } from 'minimatch';
+import { Glob } from '../../files/glob.js';
+import { PkgsetupError } from '../../project/errors.js';
 
 const MATCHING = { matchBase: true, dot: true, flipNegate: true, nocase: true };
+
+const MOST_ALTERNATIVES = 4096;
+/** Four stars in a name, and no syntax but wildcards. */
+const MANY_STARS = /^(?=(?:[^*]*\*){4})[^[(\\]*$/;
+
+function compile(pattern: string): Minimatch {
+  const glob = new Minimatch(pattern, { ...MATCHING, braceExpandMax: MOST_ALTERNATIVES + 1 });
+  if (glob.globSet.length > MOST_ALTERNATIVES) {
+    throw new PkgsetupError('config', `the pattern '${pattern}' has over ${MOST_ALTERNATIVES} alternatives`, {
+      hint: "Use wildcards in place of braces, in 'files' or the ignore file.",
+    });
+  }
+  // A regular expression takes exponential time over many stars, and our own matcher does not.
+  for (const [row, parts] of glob.set.entries()) {
+    for (const [column, part] of parts.entries()) {
+      const text = glob.globParts[row]?.[column] ?? '';
+      if (!(part instanceof RegExp) || !MANY_STARS.test(text)) continue;
+      const linear = new Glob(text.toLowerCase());
+      parts[column] = Object.assign(/^/, { test: (name: string) => linear.matches(name.toLowerCase()) });
+    }
+  }
+  return glob;
+}
 
 /** The longest text that any path which matches the pattern must hold, in lower case. */
 function requiredText(pattern: string): string {
@@ -37,7 +62,7 @@ export class IgnoreRule {
     const mayLeadToMatch = toEnter && this.includes;
     // Nearly every rule ends here for nearly every path, which is what makes packing fast.
     if (!mayLeadToMatch && !lowerPath.includes(this.required)) return false;
-    this.compiled ??= new Minimatch(this.pattern, MATCHING);
+    this.compiled ??= compile(this.pattern);
     const glob = this.compiled;
     const fits = (text: string, isStart = false): boolean =>
       glob.match(`/${text}`, isStart) || glob.match(text, isStart);

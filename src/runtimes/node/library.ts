@@ -1,40 +1,29 @@
 import { FileSet } from '../../files/file-set.js';
-import { leadsOutside, nameOf } from '../../files/paths.js';
+import { joinPath, leadsOutside, nameOf } from '../../files/paths.js';
+import { withPlainText } from '../../files/plain-text.js';
 import type { SourceTree } from '../../files/source-tree.js';
-import { findReadme, licenseFiles } from '../../files/standard-files.js';
 import type { Project } from '../../project/project.js';
 import type { RuntimeSetting } from '../runtime.js';
-import { compiledName, isTypeScript } from './compiled-names.js';
-import { entryTargets, resolveEntries } from './entry-files.js';
-import { describedPackageJson, formatPackageJson } from './package-json.js';
-import { listedSources, type NodeSources } from './sources.js';
-import type { ModuleType } from './typescript.js';
+import { compiledName, isDeclaration, isTypeScript } from './compiled-names.js';
+import { resolveEntries } from './entry-files.js';
+import { type ModuleType, specifierFor } from './linker.js';
+import { formatPackageJson } from './package-json.js';
+import { documents, planOf, promisesBothKinds, RELATIVE_IMPORT, textOf } from './package-plan.js';
+import { importCandidates, SourceIndex } from './source-index.js';
+import { isUnpackedSdist } from './sources.js';
 
-const COMMONJS_SIGNS = /\brequire\s*[(.]|\bmodule\.exports\b|\b__(dir|file)name\b|^export\s*=/m;
+const COMMONJS_SIGNS = /\brequire\s*[(.]|\bmodule\.exports\b|^exports\.|\b__(dir|file)name\b|^export\s*=/m;
 const MODULE_SIGNS = /\bimport\.meta\b|^(?:(?:export )?(?:const|let|var) .*= )?await\b/m;
+const MODULE_SYNTAX = /^(import|export)[\s{*]/m;
 
-/** The listed sources, and the files that `main`, `bin` and `exports` name outside them. */
-export function nodeSources(project: Project, tree: SourceTree): NodeSources {
-  const sources = listedSources(project, tree);
-  const taken = new Set([...sources.code, ...sources.data].flat().map(compiledName));
-  for (const target of entryTargets(project)) {
-    const source = [target.replace(/\.([cm]?)js$/, '.$1ts'), target].find((path) => tree.isFile(path));
-    if (source && source !== 'package.json' && !taken.has(compiledName(source)))
-      sources.code.set(source, source);
-  }
-  return sources;
-}
-
-/** package.json decides. Without a `type` there, the TypeScript sources show which kind they need. */
-function moduleTypeOf(project: Project, tree: SourceTree, code: ReadonlyMap<string, string>): ModuleType {
+/** package.json decides. Without a `type` there, the sources show which kind they need. */
+function moduleTypeOf(project: Project, anyHas: (suffix: RegExp, signs: RegExp) => boolean): ModuleType {
   const declared = project.packageJson?.type;
   if (declared === 'module' || declared === 'commonjs') return declared;
-  const anyHas = (suffix: RegExp, signs: RegExp): boolean =>
-    [...code.values()].some(
-      (source) => suffix.test(source) && signs.test(tree.entry(source).content.bytes().toString()),
-    );
   if (anyHas(/\.tsx?$/, MODULE_SIGNS)) return 'module';
-  return project.packageJson || anyHas(/\.(tsx?|js)$/, COMMONJS_SIGNS) ? 'commonjs' : 'module';
+  if (project.packageJson) return 'commonjs';
+  if (anyHas(/\.js$/, MODULE_SYNTAX)) return 'module';
+  return anyHas(/\.(tsx?|js)$/, COMMONJS_SIGNS) || !anyHas(/\.tsx?$/, /^/) ? 'commonjs' : 'module';
 }
 
 /** The package root: the code, compiled where it is TypeScript, its data, and package.json. */
@@ -44,39 +33,69 @@ export async function nodeLibrary(
   tree: SourceTree,
   generated: FileSet,
 ): Promise<FileSet> {
-  const { code, data } = nodeSources(project, tree);
-  const json = describedPackageJson(project);
+  const { json, tsconfig, code, data, unlisted } = planOf(project, tree);
+  const warn = (text: string): void => setting.reporter.warn(text);
+  const index = new SourceIndex(new Map([...data, ...code]), tsconfig?.options);
   const files = new FileSet();
-  for (const path of [findReadme(project, tree) ?? [], licenseFiles(project, tree)].flat()) {
-    files.add(tree.entry(path, leadsOutside(path) ? nameOf(path) : path));
+  for (const path of documents(project, tree)) {
+    const entry = tree.entry(path, leadsOutside(path) ? nameOf(path) : path);
+    files.add(/^readme/i.test(entry.path) ? withPlainText(entry) : entry);
   }
   for (const [path, source] of data) files.add(tree.entry(source, path));
   for (const [path, source] of code) if (!isTypeScript(path)) files.add(tree.entry(source, path));
-
-  const typed = new Map([...code].filter(([path]) => isTypeScript(path)));
-  if (typed.size > 0) {
-    const [{ compileTypeScript }, { emitDeclarations }] = await Promise.all([
-      import('./typescript.js'),
-      import('./declarations.js'),
-    ]);
-    for (const path of typed.keys()) code.delete(compiledName(path));
-    const moduleType = moduleTypeOf(project, tree, code);
-    if (moduleType === 'module') json.type = moduleType;
-    const ambient = [...code.values()].filter((source) => /\.d\.[cm]?ts$/.test(source));
-    files.addAll(await compileTypeScript(tree, new Map([...data, ...code]), [...typed.keys()], moduleType));
-    files.addAll(await emitDeclarations(setting, tree, typed, ambient));
+  // A command's wrapper typically loads ../dist/cli.js, which here is built elsewhere.
+  for (const path of unlisted.filter((name) => /\.[cm]?js$|^[^.]*$/.test(nameOf(name)))) {
+    const text = textOf(tree, path);
+    const redirected = text.replace(
+      RELATIVE_IMPORT,
+      (all, before: string, quote: string, specifier: string) => {
+        const place = joinPath(path, '..', specifier);
+        const target = importCandidates(place).some((name) => files.has(name))
+          ? undefined
+          : index.named(place);
+        return target ? before + quote + specifierFor(path, compiledName(target)) + quote : all;
+      },
+    );
+    if (redirected !== text) files.addData(path, redirected, tree.entry(path).mode);
   }
 
-  const sources = new Map([...data, ...code]);
-  resolveEntries(json, {
-    project,
-    tree,
-    files,
-    generated,
-    sources,
-    warn: (text) => setting.reporter.warn(text),
-  });
-  // The description has chosen the files; a list made for the source tree would drop some when npm packs them.
-  delete json.files;
+  const anyHas = (suffix: RegExp, signs: RegExp): boolean =>
+    [...code.values()].some(
+      (source) =>
+        suffix.test(source) &&
+        !isDeclaration(source) &&
+        signs.test(textOf(tree, source).replace(/^\s*(\/\/|\/?\*).*/gm, '')),
+    );
+  const moduleType = moduleTypeOf(project, anyHas);
+  if (moduleType === 'module') json.type = moduleType;
+  if ([...code.keys()].some(isTypeScript)) {
+    for (const name of tsconfig?.missing ?? [])
+      warn(
+        `tsconfig.json extends '${name}', which was not found, so its options are not used. Run 'npm install' first`,
+      );
+    const isTiedToOneKind = anyHas(/\.tsx?$/, moduleType === 'module' ? MODULE_SIGNS : COMMONJS_SIGNS);
+    const isDual = promisesBothKinds(json) && !isTiedToOneKind;
+    const hasEarlierOutput = isUnpackedSdist(project, tree);
+    const { compileTypeScript } = await import('./typescript.js');
+    const compiled = new SourceIndex(
+      new Map([...data].filter(([path]) => !isTypeScript(path)).concat([...code])),
+      tsconfig?.options,
+    );
+    files.addAll(
+      await compileTypeScript({
+        setting,
+        tree,
+        index: compiled,
+        tsconfig,
+        moduleType,
+        isDual,
+        hasEarlierOutput,
+      }),
+    );
+  }
+  if (json.bundleDependencies ?? json.bundledDependencies)
+    files.addAll((await import('./npm-selection.js')).bundledFiles(tree.root, json, warn));
+
+  resolveEntries(json, { project, files, generated, index, moduleType, warn });
   return files.addData('package.json', formatPackageJson(json));
 }

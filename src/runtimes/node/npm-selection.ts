@@ -1,9 +1,11 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { markedEncoding } from '../../files/encoding.js';
 import { FileSet } from '../../files/file-set.js';
 import { outputFilter } from '../../files/own-output.js';
 import { joinPath, leadsOutside, nameOf, parentOf, toSlashes } from '../../files/paths.js';
 import { SourceTree, statOf } from '../../files/source-tree.js';
+import { decodeText } from '../../files/text.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
 import { type IgnoreRule, parseRules, RuleScope } from './ignore-rules.js';
 import { findPackage, namesIn, readPackageJson } from './installed.js';
@@ -24,8 +26,14 @@ const GIT_FOLDER = parseRules(['/.git']);
 const ALWAYS = ['package.json', '{readme,copying,license,licence}{,.*[^~$]}'];
 const NEVER = ['.git', 'node_modules', 'package-lock.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lockb'];
 
+/** npm takes any bytes here, so a comment in an old code page is no error. */
+function ignoreFileText(file: string): string {
+  const bytes = readFileSync(file);
+  return markedEncoding(bytes) ? decodeText(bytes, file) : bytes.toString();
+}
+
 function readRules(file: string | undefined): IgnoreRule[] {
-  return file === undefined ? [] : parseRules(readFileSync(file, 'utf8'));
+  return file === undefined ? [] : parseRules(ignoreFileText(file));
 }
 
 /** `files` as rules. An entry that names one file is `named`, and outranks the patterns. */
@@ -101,7 +109,7 @@ export function packageFiles(folder: string, json: JsonObject, isPublished: bool
 }
 
 function ownOutputIn(folder: string): ReturnType<typeof outputFilter> {
-  return outputFilter(folder, [join(folder, 'build')], [join(folder, 'dist')]);
+  return outputFilter(folder, [join(folder, 'build')], [join(folder, 'dist')], () => undefined);
 }
 
 function bundledNames(json: JsonObject): string[] {
@@ -111,7 +119,7 @@ function bundledNames(json: JsonObject): string[] {
 }
 
 /** The bundled dependencies and all that they need, each at the place where it is installed. */
-function bundledFiles(projectRoot: string, json: JsonObject, warn: Warn): FileSet {
+export function bundledFiles(projectRoot: string, json: JsonObject, warn: Warn): FileSet {
   const root = realpathSync(projectRoot);
   const files = new FileSet();
   const seen = new Set<string>();
@@ -148,5 +156,5 @@ export function npmSelection(tree: SourceTree, json: JsonObject, warn: Warn): Fi
     readRules(IGNORE_FILES.map((name) => join(folder, name)).find((file) => statOf(file)?.isFile())),
   );
   const files = new FileSet(ownPaths(tree, json, warn, { inherited }).map((path) => tree.entry(path)));
-  return bundledNames(json).length > 0 ? files.addAll(bundledFiles(tree.root, json, warn)) : files;
+  return files.addAll(bundledFiles(tree.root, json, warn));
 }

@@ -19,6 +19,8 @@ export class NodeRuntime implements Runtime {
   readonly prunesOutputFolders = false;
   readonly validate = validateNode;
   private scripts?: Lifecycle;
+  /** The package as it was built to choose an sdist's files. */
+  private forSdist?: FileSet;
 
   constructor(readonly setting: RuntimeSetting) {}
 
@@ -63,20 +65,20 @@ export class NodeRuntime implements Runtime {
   }
 
   async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
-    if (usesNpmSelection(project)) {
-      const lib = await this.library(project, tree, new FileSet());
-      return lib.paths().filter((path) => tree.isFile(path));
-    }
-    const { code, data } = (await import('./library.js')).nodeSources(project, tree);
-    return [...code.values(), ...data.values(), ...tree.glob('tsconfig*.json')];
+    this.forSdist = await this.library(project, tree, new FileSet());
+    if (usesNpmSelection(project)) return this.forSdist.paths().filter((path) => tree.isFile(path));
+    return (await import('./package-plan.js')).nodeSourceFiles(project, tree);
   }
 
   /** npm builds nothing when it installs a tarball, so the built package lies beside its sources. */
   async sdistAdditions(project: Project, tree: SourceTree, sources: FileSet): Promise<FileSet> {
-    const lib = await this.library(project, tree, new FileSet());
+    const lib = this.forSdist ?? (await this.library(project, tree, new FileSet()));
     // A file that the build only copies is in the sdist if the manifest left its source in.
     const kept = new Set([...sources].map(({ content }) => content.source));
-    const files = lib.filter(({ content }) => content.source === undefined || kept.has(content.source));
+    const files = lib.filter(
+      ({ path, content }) =>
+        content.source === undefined || kept.has(content.source) || path.startsWith('node_modules/'),
+    );
     const json = packageJsonIn(lib);
     const scripts = tree
       .listed(project.scripts ?? [], project.origins.scripts)
@@ -86,7 +88,14 @@ export class NodeRuntime implements Runtime {
         ...Object.fromEntries(scripts.map((path) => [nameOf(path), path])),
         ...commandsOf(json, lib),
       };
+    }
+    if (project.extModules?.length)
+      files.addAll((await import('./binding-gyp.js')).addonBuildFiles(project, tree, sources, json));
+    if (scripts.length > 0 || project.extModules?.length)
       files.addData('package.json', formatPackageJson(json));
+    if (!usesNpmSelection(project) && sources.has('tsconfig.json')) {
+      const text = (await import('./tsconfig.js')).selfContainedTsconfig(project.root);
+      if (text !== undefined) files.addData('tsconfig.json', text);
     }
     const fields = metadataFields(project, {
       leastVersion: '2.2',

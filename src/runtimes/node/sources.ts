@@ -5,6 +5,8 @@ import { below, joinPath, leadsOutside, nameOf, parentOf } from '../../files/pat
 import type { SourceTree } from '../../files/source-tree.js';
 import { badValue } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
+import { isTypeScript } from './compiled-names.js';
+import { textsIn } from './package-json.js';
 
 /** TypeScript first: a .js file beside its .ts file is old compiler output. */
 const MODULE_SUFFIXES = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs'];
@@ -21,8 +23,12 @@ function partsOf(name: string): string[] {
 }
 
 /** Whether package.json chooses the files, as it does for `npm pack`. */
-export function usesNpmSelection({ packageJson, modules, packages }: Project): boolean {
-  return packageJson !== undefined && modules === undefined && packages === undefined;
+export function usesNpmSelection(project: Project): boolean {
+  // A description that names TypeScript as the entry wants it compiled, which npm would not do.
+  const namesTypeScript = (['main', 'bin', 'exports'] as const).some(
+    (key) => project.origins[key]?.source !== 'manifest' && textsIn(project[key]).some(isTypeScript),
+  );
+  return project.packageJson !== undefined && !project.modules && !project.packages && !namesTypeScript;
 }
 
 export function isUnpackedSdist(project: Project, tree: SourceTree): boolean {

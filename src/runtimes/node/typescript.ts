@@ -1,78 +1,154 @@
-import { join, relative } from 'node:path';
-import type { Plugin } from 'esbuild';
+import type { BuildOptions } from 'esbuild';
 import { runEsbuild } from '../../compile/esbuild.js';
-import { Content } from '../../files/content.js';
 import { FileSet } from '../../files/file-set.js';
-import { parentOf, toSlashes } from '../../files/paths.js';
+import { leadsOutside } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
-import { relativePath } from '../../install/layout.js';
-import { compiledName } from './compiled-names.js';
+import { decodeText } from '../../files/text.js';
+import type { JsonObject } from '../../project/project.js';
+import { someOf } from '../../project/words.js';
+import type { RuntimeSetting } from '../runtime.js';
+import { compiledName, declarationName, isDeclaration, isTypeScript, twinName } from './compiled-names.js';
+import { Linker, type ModuleType, type Output, specifierFor } from './linker.js';
+import { type ModuleSyntax, readModule } from './module-syntax.js';
+import type { SourceIndex } from './source-index.js';
+import { runTsc } from './tsc.js';
+import type { Tsconfig } from './tsconfig.js';
 
-export type ModuleType = 'module' | 'commonjs';
-
-/** Keeps every import as an import, and points those within the project at the compiled files. */
-function importPlugin(
-  root: string,
-  packagePaths: ReadonlyMap<string, string>,
-  format: 'esm' | 'cjs',
-): Plugin {
-  const packagePathOf = (file: string): string | undefined =>
-    packagePaths.get(toSlashes(relative(root, file)));
-  return {
-    name: 'imports',
-    setup(build) {
-      build.onResolve({ filter: /^/ }, async ({ path, kind, importer, resolveDir, pluginData }) => {
-        if (kind === 'entry-point' || pluginData) return undefined;
-        const found = await build.resolve(path, { kind, importer, resolveDir, pluginData: true });
-        // An ES module can't import JSON without an attribute, so the data is compiled in.
-        if (format === 'esm' && path.startsWith('.') && found.path.endsWith('.json')) return undefined;
-        const [from, to] = [packagePathOf(importer), found.path && packagePathOf(found.path)];
-        if (!from || !to) return { path, external: true };
-        const specifier = relativePath(parentOf(from), compiledName(to));
-        return { path: specifier.startsWith('../') ? specifier : `./${specifier}`, external: true };
-      });
-    },
-  };
+export interface Compilation {
+  setting: RuntimeSetting;
+  tree: SourceTree;
+  index: SourceIndex;
+  tsconfig?: Tsconfig;
+  moduleType: ModuleType;
+  /** Whether package.json promises both kinds of module. */
+  isDual: boolean;
+  /** In an unpacked sdist, what needed TypeScript itself lies ready. */
+  hasEarlierOutput: boolean;
 }
 
-/**
- * Compiles each TypeScript file to one JavaScript file, in memory.
- * `sources` maps package paths to project paths for all the code; `typed` are the package paths to compile.
- */
-export async function compileTypeScript(
-  tree: SourceTree,
-  sources: ReadonlyMap<string, string>,
-  typed: readonly string[],
-  moduleType: ModuleType,
-): Promise<FileSet> {
-  const packagePaths = new Map([...sources].map(([path, source]) => [source, path]));
-  const formatOf = (path: string): 'esm' | 'cjs' =>
-    path.endsWith('.mts') || (moduleType === 'module' && !path.endsWith('.cts')) ? 'esm' : 'cjs';
-  const files = new FileSet();
-  for (const format of ['esm', 'cjs'] as const) {
-    const paths = typed.filter((path) => formatOf(path) === format);
-    if (paths.length === 0) continue;
-    const outdir = join(tree.root, 'compiled');
-    const { outputFiles } = await runEsbuild(tree.root, {
-      entryPoints: paths.map((path, index) => ({
-        in: join(tree.root, sources.get(path) ?? ''),
-        out: String(index),
-      })),
-      outdir,
-      format,
-      bundle: true,
-      treeShaking: false,
-      preserveSymlinks: true,
-      target: 'node20',
-      charset: 'utf8',
-      legalComments: 'inline',
-      plugins: [importPlugin(tree.root, packagePaths, format)],
-    });
-    const outputs = new Map(outputFiles.map((file) => [file.path, file.contents]));
-    for (const [index, path] of paths.entries()) {
-      const content = Content.of(outputs.get(join(outdir, `${index}.js`)) ?? '');
-      files.add({ path: compiledName(path), content, mode: tree.entry(sources.get(path) ?? '').mode });
+const REQUIRE_SHIM =
+  'import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);\n';
+const SPECIFIER_IN_TYPES = /((?:\bfrom|\bimport|\bmodule)\s+|\b(?:import|require)\()(["'])([^"'\n]+)\2/g;
+
+async function convert(root: string, file: string, contents: string, options: BuildOptions): Promise<string> {
+  const { outputFiles } = await runEsbuild(root, {
+    target: 'node20.19',
+    charset: 'utf8',
+    legalComments: 'inline',
+    tsconfigRaw: {},
+    ...options,
+    stdin: { contents, sourcefile: file, loader: options.stdin?.loader ?? 'js' },
+  });
+  return outputFiles[0]?.text ?? '';
+}
+
+/** The options that esbuild reads, with tsc's defaults where the two differ. */
+function emitOptions(tsconfig: Tsconfig | undefined): JsonObject {
+  const { paths, baseUrl, ...options } = tsconfig?.options ?? {};
+  const hasOldTarget =
+    tsconfig?.missing.length === 0 && !options.target && !/^node/i.test(String(options.module));
+  // Node can't run JSX that is left as it is.
+  if (/^(preserve|react-native)$/i.test(String(options.jsx)))
+    options.jsx = options.jsxFactory ? 'react' : 'react-jsx';
+  return { ...(hasOldTarget && { useDefineForClassFields: false }), ...options };
+}
+
+function warnOfOutsiders(
+  { setting, tree, index }: Compilation,
+  modules: ReadonlyMap<string, ModuleSyntax>,
+): void {
+  for (const [path, { links }] of modules) {
+    for (const { specifier } of links.filter((link) => !index.imported(link.specifier, path))) {
+      const place = index.placesFor(specifier, path).find((candidate) => tree.isFile(candidate));
+      if (!place || (!specifier.startsWith('.') && (leadsOutside(place) || place.includes('node_modules/'))))
+        continue;
+      setting.reporter.warn(
+        `${index.sources.get(path)} imports ${place}, which is not in the package; list it under modules, packages or packageData`,
+      );
     }
+  }
+}
+
+/** Compiles each TypeScript file to one JavaScript file, in memory; in a dual package, to one of each kind. */
+export async function compileTypeScript(compilation: Compilation): Promise<FileSet> {
+  const { setting, tree, index, tsconfig, moduleType, hasEarlierOutput } = compilation;
+  const options = emitOptions(tsconfig);
+  const typed = new Map([...index.sources].filter(([path]) => isTypeScript(path)));
+  const textOf = (source: string): string => decodeText(tree.entry(source).content.bytes(), source);
+  const earlier = (path: string): string | undefined =>
+    hasEarlierOutput && tree.isFile(path) ? textOf(path) : undefined;
+  const stripTypes = (source: string, text: string): Promise<string> =>
+    convert(tree.root, source, text, {
+      stdin: { contents: text, loader: source.endsWith('x') ? 'tsx' : 'ts' },
+      tsconfigRaw: JSON.stringify({ compilerOptions: options }),
+    });
+  const stripped = new Map<string, string>();
+  // All at once, but the first error in the order of the files is the one reported.
+  const results = await Promise.allSettled(
+    [...typed.values()].map((source) => stripTypes(source, textOf(source))),
+  );
+  for (const [at, path] of [...typed.keys()].entries()) {
+    const result = results[at] as PromiseSettledResult<string>;
+    if (result.status === 'rejected') throw result.reason;
+    stripped.set(path, result.value);
+  }
+
+  // Decorator metadata is made from types, which only TypeScript itself knows.
+  const decorated = [...typed.keys()].filter(
+    (path) => options.emitDecoratorMetadata && stripped.get(path)?.includes('__decorateClass('),
+  );
+  const tsc = await runTsc(setting, tree, index.sources, tsconfig, decorated.length > 0);
+  for (const path of decorated) {
+    const text = tsc?.code.get(path);
+    if (text !== undefined) stripped.set(path, await stripTypes(typed.get(path) as string, text));
+  }
+  const lacking = decorated.filter((path) => !tsc?.code.has(path));
+  if (lacking.some((path) => earlier(compiledName(path)) === undefined)) {
+    setting.reporter.warn(
+      `emitDecoratorMetadata needs TypeScript, so there is no metadata for ${someOf(lacking)}. Run 'npm install' first`,
+    );
+  }
+
+  const modules = new Map([...stripped].map(([path, code]) => [path, readModule(code)]));
+  warnOfOutsiders(compilation, modules);
+  const linker = new Linker(index, modules);
+  const hasPlainNamespaces =
+    options.esModuleInterop === false ||
+    (!options.esModuleInterop && /^commonjs$/i.test(String(options.module)));
+  const files = new FileSet();
+  for (const isTwin of compilation.isDual ? [false, true] : [false]) {
+    const outputOf = (source: string): Output => {
+      const path = (isTwin && twinName(source, moduleType)) || compiledName(source);
+      return {
+        path,
+        type: path.endsWith('.mjs') ? 'module' : path.endsWith('.cjs') ? 'commonjs' : moduleType,
+      };
+    };
+    const emit = async (path: string, source: string): Promise<void> => {
+      const output = outputOf(path);
+      let code = linker.link(path, { outputOf, hasPlainNamespaces });
+      if (output.type === 'commonjs') code = await convert(tree.root, source, code, { format: 'cjs' });
+      else if (/^\s*(export )?import \w+ = require\(/m.test(textOf(source)))
+        code = code.replace(/^(#!.*\n)?/, (shebang) => shebang + REQUIRE_SHIM);
+      files.addData(
+        output.path,
+        (lacking.includes(path) && earlier(output.path)) || code,
+        tree.entry(source).mode,
+      );
+
+      const types =
+        tsc?.declarations.get(path)?.replace(SPECIFIER_IN_TYPES, (all, before, quote, specifier) => {
+          const target = index.imported(specifier, path);
+          if (target === undefined) return all;
+          const built = isDeclaration(target)
+            ? target.replace(/\.d\.([cm]?)ts$/, '.$1js')
+            : outputOf(target).path;
+          return before + quote + specifierFor(path, built) + quote;
+        }) ?? earlier(declarationName(output.path));
+      if (types !== undefined) files.addData(declarationName(output.path), types);
+    };
+    const wanted = [...typed].filter(([path]) => !isTwin || twinName(path, moduleType));
+    await Promise.all(wanted.map(([path, source]) => emit(path, source)));
   }
   return files;
 }
