@@ -1,15 +1,15 @@
-import { constants, lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { Content } from '../files/content.js';
-import { FILE_MODE, type FileEntry, normalMode } from '../files/file-set.js';
-import { statOf } from '../files/source-tree.js';
-import { errnoOf, PkgsetupError } from '../project/errors.js';
+import { FILE_MODE, type FileEntry } from '../files/file-set.js';
+import { PkgsetupError } from '../project/errors.js';
 import type { Action, Reporter } from '../project/reporter.js';
+import { DiskView, type PathKind } from './disk-view.js';
 import { acquireLock, lockName, type Release } from './lock.js';
 import type { Environment, ProcessResult, ProcessSettings, SpawnOptions } from './process.js';
 import { System } from './system.js';
-import { canAccess, findProgram } from './which.js';
+import { findProgram } from './which.js';
+import { checkWritable } from './writable.js';
 
 /** A change together with what it leaves behind, so that later steps of a dry run can see it. */
 export type PlannedAction = Action & { leaves?: Omit<FileEntry, 'path'> };
@@ -28,11 +28,10 @@ export function writeAction(entry: FileEntry): PlannedAction {
 export class Host {
   readonly env: Environment;
   readonly cwd: string;
-  /** What a dry run would have written, or removed (null), so far. */
-  private readonly planned = new Map<string, Omit<FileEntry, 'path'> | null>();
+  private readonly disk = new DiskView();
   private readonly releases: (() => void | Promise<void>)[] = [];
+  private readonly shownNames = new Map<string, string>();
   private readonly locks = new Map<string, Promise<Release>>();
-  private readonly writableFolders = new Set<string>();
 
   constructor(
     private readonly settings: HostSettings,
@@ -55,13 +54,13 @@ export class Host {
     actions: readonly PlannedAction[],
     work: (system: System) => Result | Promise<Result>,
   ): Promise<Result | undefined> {
-    this.checkWritable(actions);
+    this.check(actions);
     for (const { leaves, ...action } of actions) {
-      this.reporter.action(action);
+      this.reporter.action(this.shown(action));
       if (!this.settings.dryRun) continue;
-      if (action.action === 'remove') this.planned.set(action.path, null);
+      if (action.action === 'remove') this.disk.suppose(action.path, null);
       else if (action.action === 'write' || action.action === 'link') {
-        this.planned.set(action.path, leaves ?? { content: Content.of(''), mode: FILE_MODE });
+        this.disk.suppose(action.path, leaves ?? { content: Content.of(''), mode: FILE_MODE });
       }
     }
     return this.settings.dryRun ? undefined : work(this.system);
@@ -96,11 +95,26 @@ export class Host {
     return this.system.withScratch((folder) => use(folder, this.system));
   }
 
-  /** Like `inScratch`, for files that must stay readable until the run ends. */
-  scratch(): { folder: string; system: System } {
+  /**
+   * Like `inScratch`, for files that must stay readable until the run ends.
+   * Actions call the folder `shownAs`, since its real name differs from run to run.
+   */
+  scratch(shownAs?: string): { folder: string; system: System } {
     const { folder, release } = this.system.makeScratch();
     this.defer(release);
+    if (shownAs) this.shownNames.set(folder, shownAs);
     return { folder, system: this.system };
+  }
+
+  private shown(action: Action): Action {
+    if (this.shownNames.size === 0) return action;
+    const rename = (text: string): string =>
+      [...this.shownNames].reduce((result, [folder, name]) => result.replaceAll(folder, () => name), text);
+    const fields = Object.entries(action).map(([key, value]) => [
+      key,
+      Array.isArray(value) ? value.map(rename) : value && rename(value),
+    ]);
+    return Object.fromEntries(fields) as Action;
   }
 
   /** Waits until no other run works in `folder`, and keeps others out until this run ends. A dry run takes no lock. */
@@ -146,13 +160,22 @@ export class Host {
   }
 
   async close(): Promise<void> {
-    for (const release of this.releases.splice(0).reverse()) await release();
+    const failures: unknown[] = [];
+    for (const release of this.releases.splice(0).reverse()) {
+      try {
+        await release();
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw failures[0];
   }
 
   /** Stops a real run with `error`. A dry run warns, and goes on to show its plan. */
   refuseRealRun(error: PkgsetupError): void {
     if (!this.settings.dryRun) throw error;
-    this.reporter.warn(`the real run will stop: ${error.message}${error.hint ? `\n${error.hint}` : ''}`);
+    const [reason = ''] = error.message.split(/:?\n/);
+    this.reporter.warn(`the real run will stop: ${reason}${error.hint ? `\n  ${error.hint}` : ''}`);
   }
 
   findProgram(program: string): string | undefined {
@@ -168,60 +191,21 @@ export class Host {
 
   /** The file or link at the absolute `path`, as the run's earlier steps have left it. */
   read(path: string): FileEntry | undefined {
-    const planned = this.planned.get(path);
-    if (planned === null) return undefined;
-    if (planned) return { ...planned, path, content: Content.lazy(() => planned.content.bytes(), path) };
-    const stats = linkStatOf(path);
-    if (!stats || stats.isDirectory()) return undefined;
-    if (stats.isSymbolicLink())
-      return { path, content: Content.of(''), mode: normalMode(stats.mode), link: readlinkSync(path) };
-    return { path, content: Content.file(path, stats.size), mode: normalMode(stats.mode) };
+    return this.disk.read(path);
+  }
+
+  /** What stands at the absolute `path`, as the run's earlier steps have left it. Links are not followed. */
+  kindOf(path: string): PathKind | undefined {
+    return this.disk.kindOf(path);
   }
 
   /** The names in the absolute `folder`, sorted, as the run's earlier steps have left it. */
   list(folder: string): string[] {
-    const names = new Set(statOf(folder)?.isDirectory() ? readdirSync(folder) : []);
-    for (const [path, entry] of this.planned) {
-      if (!path.startsWith(folder) || !/[\\/]/.test(path[folder.length] ?? '')) continue;
-      const [name = '', ...deeper] = path.slice(folder.length + 1).split(/[\\/]/);
-      if (entry) names.add(name);
-      else if (deeper.length === 0) names.delete(name);
-    }
-    return [...names].sort();
+    return this.disk.list(folder);
   }
 
-  /** Fails before anything is changed, and at the same point in a dry run. */
-  private checkWritable(actions: readonly Action[]): void {
-    const removed = new Set(actions.flatMap((action) => (action.action === 'remove' ? [action.path] : [])));
-    const refuse = (file: string, problem: string): PkgsetupError =>
-      new PkgsetupError('unwritable', problem, { file, hint: 'Put that right, or choose another place.' });
-    const checkFolder = (folder: string): void => {
-      if (this.writableFolders.has(folder)) return;
-      const isGone = removed.has(folder) || this.planned.get(folder) === null;
-      const stats = isGone ? undefined : statOf(folder);
-      if (!stats && dirname(folder) !== folder) checkFolder(dirname(folder));
-      else if (!stats?.isDirectory()) throw refuse(folder, 'cannot write there: it is a file, not a folder');
-      else if (!canAccess(folder, constants.W_OK | constants.X_OK)) {
-        throw refuse(folder, 'cannot write there: permission denied');
-      }
-      this.writableFolders.add(folder);
-    };
-    for (const action of actions) {
-      if (action.action !== 'write' && action.action !== 'link' && action.action !== 'remove') continue;
-      checkFolder(dirname(action.path));
-      if (action.action === 'remove' || !linkStatOf(action.path)?.isDirectory()) continue;
-      if (![...removed].some((path) => path.startsWith(action.path))) {
-        throw refuse(action.path, 'cannot write there: it is a folder, not a file');
-      }
-    }
-  }
-}
-
-function linkStatOf(path: string): import('node:fs').Stats | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    if (errnoOf(error) === 'ENOTDIR') return undefined;
-    throw error;
+  /** Fails if `actions` could not be carried out. `perform` does this too; call it to fail before other work. */
+  check(actions: readonly Action[]): void {
+    checkWritable(this.disk, actions);
   }
 }

@@ -24,10 +24,14 @@ export interface Sink {
 }
 
 const temporaries = new Set<string>();
+const rollbacks = new Set<() => void>();
 let temporaryCount = 0;
+/** Why a folder may stay although it was a candidate for removal. */
+const FOLDER_STAYS = ['ENOENT', 'ENOTEMPTY', 'EEXIST', 'ENOTDIR', 'EACCES', 'EPERM', 'EBUSY', 'EROFS'];
 
 /** Removes what interrupted work has left. The command line calls it on a signal. */
 export function removeTemporaries(): void {
+  for (const rollBack of rollbacks) rollBack();
   for (const path of temporaries) fs.rmSync(path, { recursive: true, force: true });
 }
 
@@ -136,7 +140,25 @@ export class System {
 
   /** Removes a file or link, if it is there. */
   removeFile(path: string): void {
-    fs.rmSync(path, { force: true });
+    try {
+      fs.unlinkSync(path);
+    } catch (error) {
+      if (errnoOf(error) !== 'ENOENT' && errnoOf(error) !== 'ENOTDIR') throw error;
+    }
+  }
+
+  removeFolderIfEmpty(path: string): void {
+    try {
+      fs.rmdirSync(path);
+    } catch (error) {
+      if (!FOLDER_STAYS.includes(errnoOf(error) ?? '')) throw error;
+    }
+  }
+
+  /** Has `rollBack` called if a signal ends the process, until the returned function is called. */
+  onInterrupt(rollBack: () => void): () => void {
+    rollbacks.add(rollBack);
+    return () => rollbacks.delete(rollBack);
   }
 
   removeTree(path: string): void {
@@ -156,7 +178,7 @@ export class System {
 
   /** An empty folder in the system's temporary folder, and the function that removes it. */
   makeScratch(): { folder: string; release(): void } {
-    const folder = fs.mkdtempSync(join(tmpdir(), 'pkgsetup-'));
+    const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'pkgsetup-')));
     temporaries.add(folder);
     const release = (): void => {
       this.removeTree(folder);

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { FileSet } from '../files/file-set.js';
-import { joinPath } from '../files/paths.js';
+import { below, joinPath } from '../files/paths.js';
 import type { Part } from './payload.js';
 import type { Scheme } from './scheme.js';
 
@@ -26,4 +26,10 @@ export function relativePath(from: string, to: string): string {
 /** A layout path without its drive or leading slash: its place under a staging root, or in an archive. */
 export function unrooted(path: string): string {
   return path.replace(/^([A-Za-z]:)?\/+/, '');
+}
+
+/** Tells the layout paths that are neither under the base nor among the modules. */
+export function isOutsideScheme(scheme: Scheme): (path: string) => boolean {
+  const folders = [scheme.base, scheme.purelib, scheme.platlib].map((folder) => schemePath(scheme, folder));
+  return (path) => folders.every((folder) => below(folder, path) === undefined);
 }

@@ -29,4 +29,6 @@ export interface Payload extends Record<Part, FileSet> {
   requirements: string[];
   /** False if it holds compiled code. */
   pure: boolean;
+  /** The project folder, if the payload only points at the sources there. */
+  editable?: string;
 }

@@ -1,11 +1,17 @@
-import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { statOf } from '../files/source-tree.js';
+import { realPathOf } from '../files/real-path.js';
+import { shellQuote } from '../project/words.js';
 import type { Platform } from './scheme.js';
 
 export function isAmong(folder: string, folders: readonly string[]): boolean {
-  const canonical = (path: string): string => (statOf(path) ? realpathSync(path) : resolve(path));
+  const canonical = (path: string): string => realPathOf(resolve(path));
   return folders.map(canonical).includes(canonical(folder));
+}
+
+/** A command for the user to paste into the platform's shell. */
+export function commandLine(words: readonly string[], platform: Platform): string {
+  const cmdQuote = (word: string): string => (/^[\w@+:./\\-]+$/.test(word) ? word : `"${word}"`);
+  return words.map(platform === 'windows' ? cmdQuote : shellQuote).join(' ');
 }
 
 /** Says that `folder` is not searched, with the line that adds it to `variable`. */

@@ -1,30 +1,222 @@
-import { dirname, join, normalize } from 'node:path';
-import type { FileSet } from '../files/file-set.js';
-import { type Host, writeAction } from '../host/host.js';
-import { unrooted } from './layout.js';
+import { dirname } from 'node:path';
+import { Content } from '../files/content.js';
+import { FILE_MODE, type FileEntry } from '../files/file-set.js';
+import { linkStatOf } from '../host/disk-view.js';
+import { type PlannedAction, writeAction } from '../host/host.js';
+import type { System } from '../host/system.js';
+import { canWriteIn } from '../host/writable.js';
+import { asPkgsetupError, errnoOf, PkgsetupError } from '../project/errors.js';
+import { Journal, type Swap } from './journal.js';
+import type { Workplace } from './recovery.js';
+import { isBelow, type Site } from './site.js';
+import { Survey } from './survey.js';
 
-/** Where a layout path is on this disk, under `--root` if there is one. */
-export function diskPath(path: string, root: string | undefined): string {
-  return root === undefined ? normalize(path) : join(root, unrooted(path));
+/** Signals and helper programs are heard only when the event loop turns. */
+const LONGEST_TURN_MS = 8;
+
+/** A file that is made from an installed one: bytecode. */
+export interface Derivation {
+  path: string;
+  source: FileEntry;
 }
 
-export interface InstallRequest {
-  files: FileSet;
-  root?: string;
-  force: boolean;
+export interface Deriver {
+  /** Makes every derived file, given where each source is now. It leaves out those that can't be made. */
+  run(locate: (source: string) => string, save: (path: string, bytes: Buffer) => void): Promise<void>;
+  /** Lets the helper programs end. */
+  stop(): void;
 }
 
-export async function applyInstall(host: Host, { files, root, force }: InstallRequest): Promise<void> {
-  const entries = [...files]
-    .map((entry) => ({ ...entry, path: diskPath(entry.path, root) }))
-    .filter(
-      (entry) => force || entry.link !== undefined || !host.read(entry.path)?.content.equals(entry.content),
-    );
-  await host.perform(entries.map(writeAction), (system) => {
-    for (const entry of entries) {
-      system.makeFolder(dirname(entry.path));
-      system.removeFile(entry.path);
-      system.writeEntry(entry.path, entry);
-    }
+/** All that one install, upgrade or uninstall does. Paths are those on this disk. */
+export interface Change {
+  title: string;
+  removed: string[];
+  /** Folders to remove if that leaves them empty, innermost first. */
+  emptied: string[];
+  files: FileEntry[];
+  derived?: { files: Derivation[]; start(system: System): Deriver };
+  /** Written last, since they hold the hashes of the rest. */
+  records: FileEntry[];
+}
+
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+/** The base if it can be, since every command on the target looks there. */
+function journalFolder(site: Site, paths: readonly string[]): string {
+  const usable = site.folders.filter(canWriteIn);
+  const isTouched = (folder: string): boolean => paths.some((path) => isBelow(folder, path));
+  const folder =
+    usable.find((candidate) => paths.every((path) => isBelow(candidate, path))) ??
+    site.libraries.find((library) => usable.includes(library) && isTouched(library)) ??
+    usable.find(isTouched) ??
+    usable[0];
+  if (folder !== undefined) return folder;
+  throw new PkgsetupError('unwritable', 'cannot write there: permission denied', {
+    file: site.base,
+    hint: 'Choose a place of your own with --user, --home or --prefix.',
   });
+}
+
+class Transaction {
+  private readonly journal: Journal;
+  private readonly survey: Survey;
+  /** The index of each swap that brings something new, by its path. */
+  private readonly arrivals = new Map<string, number>();
+  private readonly stagedFolders = new Set<string>();
+  private turnEnds = 0;
+
+  constructor(
+    private readonly place: Workplace,
+    private readonly change: Change,
+    private readonly system: System,
+    folder: string,
+    written: readonly string[],
+  ) {
+    const { host } = place;
+    const removed = new Set(change.removed);
+    const made: string[] = [];
+    for (let path = folder; !host.kindOf(path); path = dirname(path)) made.push(path);
+    this.survey = new Survey(
+      (path) => made.includes(path) || (!removed.has(path) && Boolean(host.kindOf(path))),
+    );
+    // A new folder is staged whole and arrives by one rename.
+    const arriving = new Set(written.map((path) => this.survey.newFolderAbove(path) ?? path));
+    const replacements = [...arriving].map((path) => ({ path, kind: host.kindOf(path) }));
+    const replacedFolders = replacements.filter(({ kind }) => kind === 'folder');
+    // Old files leave one by one: overlay file systems refuse to rename a folder of a lower layer.
+    const swaps: Swap[] = change.removed
+      .filter((path) => !arriving.has(path) && !replacedFolders.some((old) => isBelow(old.path, path)))
+      .map((path) => ({ path, hasOld: true, hasNew: false }));
+    for (const { path, kind } of replacements) {
+      this.arrivals.set(path, swaps.length);
+      swaps.push({ path, hasOld: kind !== undefined, hasNew: true });
+    }
+    const id = `${process.pid.toString(36)}-${Date.now().toString(36)}`;
+    this.journal = new Journal(folder, { title: change.title, id, swaps, emptied: change.emptied, made });
+  }
+
+  async run(): Promise<void> {
+    const { journal, system } = this;
+    const disarm = system.onInterrupt(() => this.settle());
+    try {
+      journal.write(system);
+      await this.stage();
+      journal.advance(system, 'swapping');
+      await this.swap();
+      // The last chance for Ctrl-C. Only the second turn is sure to look for signals.
+      await nextTurn().then(nextTurn);
+      journal.advance(system, 'committed');
+    } finally {
+      disarm();
+      this.settle();
+    }
+  }
+
+  private settle(): void {
+    const { journal } = this;
+    try {
+      journal.settle(this.system);
+    } catch (error) {
+      const rest =
+        journal.phase === 'committed' ? 'is done, but could not be tidied up' : 'could not be undone';
+      this.place.report.warn(
+        `the ${this.change.title} ${rest}: ${asPkgsetupError(error).message}\n  The next pkgsetup command on this target tries again.`,
+      );
+    }
+  }
+
+  private stagedPath(path: string): string {
+    const arriving = this.survey.newFolderAbove(path) ?? path;
+    const index = this.arrivals.get(arriving);
+    return index === undefined ? path : this.journal.aside(index, 'new') + path.slice(arriving.length);
+  }
+
+  private stageFile(entry: FileEntry): void {
+    const staged = this.stagedPath(entry.path);
+    const folder = dirname(staged);
+    try {
+      if (!this.stagedFolders.has(folder)) this.system.makeFolder(folder);
+      this.stagedFolders.add(folder);
+      this.system.writeEntry(staged, entry);
+    } catch (error) {
+      const { path } = error as { path?: string };
+      throw errnoOf(error) && path !== entry.content.source
+        ? Object.assign(error as Error, { path: entry.path })
+        : error;
+    }
+  }
+
+  private async stage(): Promise<void> {
+    const { files, derived, records } = this.change;
+    const total = files.length + (derived?.files.length ?? 0) + records.length;
+    let done = 0;
+    const stageOne = (entry: FileEntry): void => {
+      this.stageFile(entry);
+      this.place.report.progress('installing', ++done, total);
+    };
+    const stageAll = async (entries: readonly FileEntry[]): Promise<void> => {
+      for (const entry of entries) {
+        stageOne(entry);
+        if (this.isTurnOver()) await nextTurn();
+      }
+    };
+    const sources = new Set(derived?.files.map(({ source }) => source.path));
+    const deriver = sources.size > 0 ? derived?.start(this.system) : undefined;
+    let deriving: Promise<void> | undefined;
+    try {
+      // Sources go first, so that they compile while the rest is written.
+      await stageAll(files.filter(({ path }) => sources.has(path)));
+      deriving = deriver?.run(
+        (source) => this.stagedPath(source),
+        (path, bytes) => stageOne({ path, content: Content.of(bytes), mode: FILE_MODE }),
+      );
+      deriving?.catch(() => {});
+      await stageAll(files.filter(({ path }) => !sources.has(path)));
+      await deriving;
+    } finally {
+      deriver?.stop();
+    }
+    await stageAll(records);
+    this.place.report.progress('installing', total, total);
+  }
+
+  private async swap(): Promise<void> {
+    const { journal, system } = this;
+    const optional = new Set(this.change.derived?.files.flatMap(({ path }) => [path, dirname(path)]));
+    for (const [index, { path, hasOld, hasNew }] of journal.entries.swaps.entries()) {
+      if (hasOld) system.rename(path, journal.aside(index, 'old'));
+      const staged = journal.aside(index, 'new');
+      if (hasNew && (!optional.has(path) || linkStatOf(staged))) system.rename(staged, path);
+      if (this.isTurnOver()) await nextTurn();
+    }
+  }
+
+  private isTurnOver(): boolean {
+    const now = Date.now();
+    if (now < this.turnEnds) return false;
+    this.turnEnds = now + LONGEST_TURN_MS;
+    return true;
+  }
+}
+
+/** Makes the whole change or none of it. The caller holds the site, through `withSites`. */
+export async function applyChange(place: Workplace, site: Site, change: Change): Promise<void> {
+  const { removed, files, derived, records } = change;
+  const derivedPaths = derived?.files.map(({ path }) => path) ?? [];
+  const written = [...files.map(({ path }) => path), ...derivedPaths, ...records.map(({ path }) => path)];
+  const actions: PlannedAction[] = [
+    ...removed.map((path): PlannedAction => ({ action: 'remove', path })),
+    ...files.map(writeAction),
+    ...derivedPaths.map((path): PlannedAction => ({ action: 'write', path })),
+    ...records.map(writeAction),
+  ];
+  if (actions.length === 0) return;
+  // The usual check names the very folder that is at fault.
+  if (!site.folders.some(canWriteIn)) place.host.check(actions);
+  const folder = journalFolder(site, [...removed, ...written]);
+  await place.host.perform(actions, (system) =>
+    new Transaction(place, change, system, folder, written).run(),
+  );
 }

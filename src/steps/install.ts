@@ -1,14 +1,19 @@
+import { dirname } from 'node:path';
 import type { CommandContext, CommandDefinition, Run } from '../engine/command.js';
 import type { OptionSpecs } from '../engine/options.js';
 import { FileSet } from '../files/file-set.js';
 import { searchPath } from '../host/which.js';
+import { type InstallOutcome, type InstallRequest, install } from '../install/install.js';
+import { titleOf } from '../install/installed.js';
 import type { Layout } from '../install/layout.js';
-import type { Part, Payload } from '../install/payload.js';
+import { PARTS, type Part, type Payload } from '../install/payload.js';
+import { withSites } from '../install/recovery.js';
 import { isAmong, searchPathAdvice } from '../install/search-path.js';
-import { applyInstall, diskPath } from '../install/transaction.js';
+import { isBelow, Site } from '../install/site.js';
 import { PkgsetupError } from '../project/errors.js';
 import { plural } from '../project/words.js';
 import type { Installer } from '../runtimes/installer.js';
+import { openInventory } from '../runtimes/records.js';
 import { buildPayload } from './build.js';
 import { buildOptions, SKIP_BUILD } from './build-options.js';
 import { INSTALL_DIR, resolveTarget, SCHEME_OPTIONS, type Target } from './scheme-options.js';
@@ -57,6 +62,20 @@ export interface InstallPlan extends Target {
   parts: Set<Part>;
 }
 
+/** Stops a real run that would change `parts` in a place that the runtime's owner has reserved. */
+export async function checkPermission(
+  run: Run,
+  installer: Installer,
+  { scheme, root, redirected }: Target,
+  hasConsent: boolean,
+  parts: readonly Part[] = PARTS,
+): Promise<void> {
+  if (hasConsent || root || parts.every((part) => redirected.includes(part))) return;
+  const objection = await installer.objection(scheme);
+  const hint = 'Use a virtual environment, --prefix or --home; or add --break-system-packages.';
+  if (objection) run.host.refuseRealRun(new PkgsetupError('externally-managed', objection, { hint }));
+}
+
 /** Works out where a distribution goes. `build` runs only once the target is known to be allowed. */
 export async function planDistribution(
   step: Step,
@@ -66,11 +85,8 @@ export async function planDistribution(
 ): Promise<InstallPlan> {
   const { breakSystemPackages } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
   const target = await resolveTarget(step, step.name, installer, distribution);
-  const objection = breakSystemPackages || target.root ? undefined : await installer.objection(target.scheme);
-  if (objection) {
-    const hint = 'Use a virtual environment, --prefix or --home; or add --break-system-packages.';
-    step.host.refuseRealRun(new PkgsetupError('externally-managed', objection, { hint }));
-  }
+  const ownPart = PARTS.find((part) => step.name === `install_${part}`);
+  await checkPermission(step, installer, target, breakSystemPackages, ownPart && [ownPart]);
   const payload = await build();
   const layout = await installer.layout(payload, target.scheme, {
     executable: buildOptions(step).executable,
@@ -78,13 +94,40 @@ export async function planDistribution(
   return { ...target, installer, payload, layout, parts: new Set() };
 }
 
-/** Builds the project and works out where it goes, once for the run. */
+function partsTakenOn(run: Run): Set<Part> {
+  return run.shared(partsTakenOn, () => new Set());
+}
+
+/** Builds the project and works out where it goes, once for each command: each has its own scheme options. */
 export function planInstall(step: Step): Promise<InstallPlan> {
-  return step.shared(planInstall, async () => {
+  const plans = step.shared(planInstall, () => new Map<string, Promise<InstallPlan>>());
+  const plan = async (): Promise<InstallPlan> => {
     const { skipBuild } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
     const installer = await step.runtime.installer();
-    return planDistribution(step, installer, step.project, () => buildPayload(step, { skipBuild }));
-  });
+    const planned = await planDistribution(step, installer, step.project, () =>
+      buildPayload(step, { skipBuild }),
+    );
+    return { ...planned, parts: partsTakenOn(step) };
+  };
+  if (!plans.has(step.name)) plans.set(step.name, plan());
+  return plans.get(step.name) as Promise<InstallPlan>;
+}
+
+/** The line that sums up an install. It is as true of a dry run as of a real one. */
+function summaryOf(
+  { payload }: InstallPlan,
+  site: Site,
+  { paths, unchanged, replaced }: InstallOutcome,
+): string {
+  const versions = replaced.filter((version) => version !== payload.version);
+  const folderOf = (path: string): string =>
+    site.folders.find((folder) => isBelow(folder, path)) ?? dirname(path);
+  const used = new Set(paths.map((path) => folderOf(site.locate(path))));
+  return [
+    `  ${titleOf(payload)}: ${plural(paths.length, 'file')}${used.size > 0 ? ` under ${[...used].join(' and ')}` : ''}`,
+    ...(unchanged > 0 ? [`${unchanged} of them unchanged`] : []),
+    ...(versions.length > 0 ? [`in place of ${versions.join(' and ')}`] : []),
+  ].join(', ');
 }
 
 /** Installs the given parts, with the distribution's record if `recorded`. Returns every installed path. */
@@ -97,17 +140,22 @@ export async function commitInstall(
   const { installer, payload, scheme, layout, root } = plan;
   const { force } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
   const { compile, optimize } = step.optionsOf(['install_lib'], BYTECODE_OPTIONS).values;
-  const files = new FileSet(parts.flatMap((part) => [...layout[part]]));
   const levels = [...(compile ? [0] : []), ...(optimize > 0 ? [optimize] : [])];
-  const bytecode = parts.includes('lib') ? await installer.bytecode(layout.lib, levels) : undefined;
-  if (recorded) files.addAll(installer.record(payload, scheme, files, bytecode?.paths));
-  await applyInstall(step.host, { files, root, force });
-  if (bytecode)
-    await step.host.run(bytecode.command, { input: bytecode.input((path) => diskPath(path, root)) });
-  step.report.note(
-    `  ${payload.name} ${payload.version}: ${plural(files.size, 'file')} under ${diskPath(scheme.base, root)}`,
+  const request: InstallRequest = {
+    name: payload.name,
+    version: payload.version,
+    files: new FileSet(parts.flatMap((part) => [...layout[part]])),
+    bytecode:
+      parts.includes('lib') && !payload.editable ? await installer.bytecode(layout.lib, levels) : undefined,
+    record: recorded ? (files, derived) => installer.record(payload, scheme, files, derived) : undefined,
+    force,
+  };
+  const site = new Site(scheme, root);
+  const outcome = await withSites(step, [site], async () =>
+    install(step, await openInventory(step.host, installer.runtime, site), request),
   );
-  return [...files.paths(), ...(bytecode?.paths ?? [])];
+  step.report.note(summaryOf(plan, site, outcome));
+  return outcome.paths;
 }
 
 /** Says what the user must still do. A staged install is for another machine, so it gets no advice. */
@@ -129,10 +177,9 @@ export function partCommand(part: Part, description: string, options: OptionSpec
     group: 'install',
     options: { installDir: INSTALL_DIR, ...SCHEME_OPTIONS, ...options, ...INSTALL_OPTIONS },
     async run(context) {
-      const plan = await planInstall(context);
-      plan.parts.add(part);
-      if (context.parent !== 'install') return { files: await commitInstall(context, plan, [part], false) };
-      return undefined;
+      partsTakenOn(context).add(part);
+      if (context.parent === 'install') return undefined;
+      return { files: await commitInstall(context, await planInstall(context), [part], false) };
     },
   };
 }

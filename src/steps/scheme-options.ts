@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Run } from '../engine/command.js';
 import type { OptionSpec, OptionSpecs } from '../engine/options.js';
-import type { Part, Payload } from '../install/payload.js';
+import { PARTS, type Part, type Payload } from '../install/payload.js';
 import { computeScheme, expandPath, type Scheme, type SchemeRequest } from '../install/scheme.js';
 import { rankOf } from '../project/origin.js';
 import type { Installer } from '../runtimes/installer.js';
@@ -50,6 +50,8 @@ export interface Target {
   scheme: Scheme;
   /** `--root`, absolute. */
   root?: string;
+  /** The parts whose folder an option has named. */
+  redirected: Part[];
 }
 
 /** Where the options of `command`, and of `install`, put a distribution. */
@@ -78,5 +80,9 @@ export async function resolveTarget(
   return {
     scheme: computeScheme(table, request, { env, home, cwd: run.root }),
     root: values.root && absolute(values.root, origins.root),
+    redirected: PARTS.filter(
+      (part) =>
+        request[PART_FOLDERS[part]] ?? (part === 'lib' && request.installPurelib && request.installPlatlib),
+    ),
   };
 }

@@ -42,7 +42,7 @@ test('a killed process does not keep its lock', async () => {
     `() => new Promise(() => { console.log('held'); setInterval(() => {}, 1000); })`,
   );
   const child = spawn(process.execPath, [CLI, '-q', 'hold'], { cwd: box.root, env: box.env });
-  await once(child.stdout, 'data');
+  await Promise.race([once(child.stdout, 'data'), once(child, 'exit')]);
   const { host, waits } = hostIn(box);
   const turn = host.lock('place').then(() => 'locked');
   const first = await Promise.race([turn, waits]);

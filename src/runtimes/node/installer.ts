@@ -1,23 +1,31 @@
-import { delimiter, join } from 'node:path';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import satisfies from 'semver/functions/satisfies.js';
 import validRange from 'semver/ranges/valid.js';
-import { FileSet } from '../../files/file-set.js';
-import { parseJson, readText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
+import { storedJson } from '../../install/installed.js';
 import type { Layout } from '../../install/layout.js';
 import type { Payload } from '../../install/payload.js';
-import { CURRENT_PLATFORM, type Scheme, type SchemeTable } from '../../install/scheme.js';
-import { isAmong, searchPathAdvice } from '../../install/search-path.js';
+import { CURRENT_PLATFORM, type Platform, type Scheme, type SchemeTable } from '../../install/scheme.js';
+import { commandLine, isAmong, searchPathAdvice } from '../../install/search-path.js';
 import { platformName } from '../../project/platform.js';
-import type { JsonObject } from '../../project/project.js';
-import { shellQuote } from '../../project/words.js';
 import type { Installer, LayoutOptions } from '../installer.js';
-import { findInstalled } from './declarations.js';
 import { npmGlobalPrefix } from './global-prefix.js';
 import { modulesFolder, nodeLayout, packageRoot } from './layout.js';
+import { nodeRecord } from './record.js';
 import { nodeSchemeTable } from './schemes.js';
 
+/** The npm command that installs where a package in `folder` looks for its dependencies. */
+function npmInstallFor(folder: string, platform: Platform): string[] {
+  const isGlobal =
+    basename(folder) === 'node_modules' && (platform === 'windows' || basename(dirname(folder)) === 'lib');
+  if (!isGlobal) return ['npm', 'install', '--no-save', '--prefix', folder];
+  return ['npm', 'install', '--global', '--prefix', resolve(folder, platform === 'windows' ? '..' : '../..')];
+}
+
 export class NodeInstaller implements Installer {
+  readonly runtime = 'node';
+  readonly record = nodeRecord;
+
   constructor(private readonly host: Host) {}
 
   async schemeTable(distribution: Pick<Payload, 'name' | 'version'>): Promise<SchemeTable> {
@@ -34,10 +42,6 @@ export class NodeInstaller implements Installer {
     return nodeLayout(payload, scheme, options.executable);
   }
 
-  record(): FileSet {
-    return new FileSet();
-  }
-
   async bytecode(): Promise<undefined> {
     return undefined;
   }
@@ -49,25 +53,30 @@ export class NodeInstaller implements Installer {
   async advice(payload: Payload, scheme: Scheme): Promise<string[]> {
     const unmet = payload.requirements.filter((requirement) => {
       const [, name = '', range = ''] = /^(@?[^@]+)@(.*)$/s.exec(requirement) ?? [];
-      const manifest = join(name, 'package.json');
       if (payload.lib.has(`node_modules/${name}/package.json`)) return false;
-      const found = findInstalled(packageRoot(payload, scheme), manifest);
-      if (!found) return true;
-      const { version } = parseJson(readText(found) ?? '{}', found) as JsonObject;
-      return validRange(range) !== null && !satisfies(String(version), range, { includePrerelease: true });
+      const version = this.versionSeenFrom(payload.editable ?? packageRoot(payload, scheme), name);
+      if (version === undefined) return true;
+      return validRange(range) !== null && !satisfies(version, range, { includePrerelease: true });
     });
-    const command = ['npm', 'install', '--global', '--prefix', scheme.base, ...unmet]
-      .map(shellQuote)
-      .join(' ');
     const folder = modulesFolder(payload, scheme);
+    const npm = payload.editable
+      ? ['npm', 'install', '--no-save', '--prefix', payload.editable]
+      : npmInstallFor(folder, scheme.platform);
+    const command = commandLine([...npm, ...unmet], scheme.platform);
     const isSearched =
       scheme.linkFolder || isAmong(folder, (this.host.env.NODE_PATH ?? '').split(delimiter).filter(Boolean));
-    const hasCode = payload.lib.paths().some((path) => /\.([cm]?js|node)$/.test(path));
+    const hasCode = payload.editable || payload.lib.paths().some((path) => /\.([cm]?js|node)$/.test(path));
     return [
       ...(unmet.length > 0
         ? [`unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${command}`]
         : []),
       ...(isSearched || !hasCode ? [] : [searchPathAdvice(folder, 'NODE_PATH', scheme.platform)]),
     ];
+  }
+
+  private versionSeenFrom(folder: string, name: string): string | undefined {
+    const json = storedJson(this.host, join(folder, 'node_modules', name, 'package.json'));
+    if (json) return String(json.version);
+    return dirname(folder) === folder ? undefined : this.versionSeenFrom(dirname(folder), name);
   }
 }

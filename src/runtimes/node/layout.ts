@@ -7,6 +7,9 @@ import type { Scheme } from '../../install/scheme.js';
 import { batchText } from '../shebang.js';
 import { bindNodeScripts } from './scripts.js';
 
+/** The record lives in the package, so it goes when another tool replaces or removes that. */
+export const RECORD_NAME = '.pkgsetup-install.json';
+
 export function modulesFolder(payload: Payload, scheme: Scheme): string {
   return payload.pure ? scheme.purelib : scheme.platlib;
 }
@@ -24,6 +27,7 @@ export function nodeLayout(payload: Payload, scheme: Scheme, executable?: string
     .filter(({ path }) => targets.has(path))
     .map((entry) => ({ ...entry, mode: EXECUTABLE_MODE }));
   const lib = new FileSet(payload.lib).addAll(bindNodeScripts(commands, executable)).under(root);
+  lib.delete(`${root}/${RECORD_NAME}`);
   if (scheme.linkFolder) {
     const link = schemePath(scheme, scheme.linkFolder, payload.name);
     lib.addLink(link, relativePath(parentOf(link), root));

@@ -1,14 +1,15 @@
+import { join } from 'node:path';
 import * as pep440 from '@renovatebot/pep440';
 import type { FileSet } from '../../files/file-set.js';
-import { nameOf, parentOf } from '../../files/paths.js';
 import type { Host } from '../../host/host.js';
+import type { Bytecode } from '../../install/install.js';
 import type { Layout } from '../../install/layout.js';
 import type { Payload } from '../../install/payload.js';
 import { CURRENT_PLATFORM, type Scheme, type SchemeTable } from '../../install/scheme.js';
-import { isAmong, searchPathAdvice } from '../../install/search-path.js';
-import { shellQuote } from '../../project/words.js';
-import type { Bytecode, Installer, LayoutOptions } from '../installer.js';
-import { helperCommand, type Interpreter } from './interpreter.js';
+import { commandLine, isAmong, searchPathAdvice } from '../../install/search-path.js';
+import type { Installer, LayoutOptions } from '../installer.js';
+import { planBytecode } from './bytecode.js';
+import type { Interpreter } from './interpreter.js';
 import { libraryFolder, pythonLayout, pythonRecord } from './layout.js';
 import { evaluateMarker } from './markers.js';
 import { canonicalName } from './names.js';
@@ -16,6 +17,7 @@ import { formatRequirement, parseRequirement } from './requirements.js';
 import { pythonSchemeTable } from './schemes.js';
 
 export class PythonInstaller implements Installer {
+  readonly runtime = 'python';
   readonly record = pythonRecord;
 
   constructor(
@@ -31,25 +33,8 @@ export class PythonInstaller implements Installer {
     return pythonLayout(payload, scheme, options.executable ?? this.python.executable);
   }
 
-  async bytecode(files: FileSet, levels: readonly number[]): Promise<Bytecode | undefined> {
-    const jobs = files
-      .paths()
-      .filter((path) => path.endsWith('.py'))
-      .flatMap((source) =>
-        levels.map((level) => {
-          const name = `${nameOf(source).slice(0, -3)}.${this.python.cacheTag}${level ? `.opt-${level}` : ''}.pyc`;
-          return { source, level, target: `${parentOf(source)}/__pycache__/${name}` };
-        }),
-      );
-    if (jobs.length === 0) return undefined;
-    return {
-      paths: jobs.map(({ target }) => target),
-      command: helperCommand(this.python.executable, 'bytecode.py'),
-      input: (locate) =>
-        JSON.stringify(
-          jobs.map(({ source, target, level }) => [locate(source), locate(target), source, level]),
-        ),
-    };
+  async bytecode(files: FileSet, levels: readonly number[]): Promise<Bytecode> {
+    return planBytecode(this.python, files, levels);
   }
 
   async objection({ kind }: Scheme): Promise<string | undefined> {
@@ -60,7 +45,7 @@ export class PythonInstaller implements Installer {
   }
 
   async advice(payload: Payload, scheme: Scheme): Promise<string[]> {
-    const { searchPath, userSite, isUserSiteEnabled, executable, markers } = this.python;
+    const { searchPath, userSite, isUserSiteEnabled, markers } = this.python;
     const folder = libraryFolder(payload, scheme);
     const installed = this.versionsIn([folder, ...searchPath]);
     const unmet = payload.requirements
@@ -73,18 +58,34 @@ export class PythonInstaller implements Installer {
         return canCompare && !pep440.satisfies(version, clauses.join(','), { prereleases: true });
       })
       .map((requirement) => formatRequirement({ ...requirement, marker: undefined }));
-    const where = { default: [], user: ['--user'] }[scheme.kind as string] ?? ['--target', folder];
-    const command = [executable, '-m', 'pip', 'install', ...where, ...unmet].map(shellQuote).join(' ');
     // The user site joins sys.path only once it exists.
     const isSearched = isAmong(folder, [...searchPath, ...(isUserSiteEnabled ? [userSite] : [])]);
     return [
       ...(unmet.length > 0
-        ? [`unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${command}`]
+        ? [
+            `unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${this.pipCommand(scheme, folder, unmet)}`,
+          ]
         : []),
       ...(isSearched || payload.lib.size === 0
         ? []
         : [searchPathAdvice(folder, 'PYTHONPATH', scheme.platform)]),
     ];
+  }
+
+  /** A command that puts `requirements` where the install in `folder` finds them. */
+  private pipCommand({ kind, platform }: Scheme, folder: string, requirements: readonly string[]): string {
+    const { executable, searchPath, paths, userSite, isUserSiteEnabled, externallyManaged } = this.python;
+    const isDefault = kind === 'default' && [paths.purelib, paths.platlib].includes(folder);
+    const isUser = folder === userSite && isUserSiteEnabled;
+    const consent = externallyManaged === null ? [] : ['--break-system-packages'];
+    const where = isDefault ? consent : isUser ? ['--user', ...consent] : ['--upgrade', '--target', folder];
+    const lacksPip = !searchPath.some((place) => this.host.kindOf(join(place, 'pip')));
+    const otherPip = lacksPip ? ['pip3', 'pip'].find((name) => this.host.findProgram(name)) : undefined;
+    const pip = otherPip ? [otherPip, '--python', executable] : [executable, '-m', 'pip'];
+    const command = commandLine([...pip, 'install', ...where, ...requirements], platform);
+    return lacksPip && !otherPip
+      ? `${commandLine([executable, '-m', 'ensurepip'], platform)} && ${command}`
+      : command;
   }
 
   /** By canonical name; the first folder that has a distribution wins, as on import. */

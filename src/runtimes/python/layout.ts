@@ -1,10 +1,10 @@
 import { FILE_MODE, FileSet } from '../../files/file-set.js';
 import { below } from '../../files/paths.js';
-import { type Layout, placeData, relativePath, schemePath } from '../../install/layout.js';
+import { isOutsideScheme, type Layout, placeData, relativePath, schemePath } from '../../install/layout.js';
 import type { Payload } from '../../install/payload.js';
 import type { Scheme } from '../../install/scheme.js';
 import { fileStem } from './names.js';
-import { recordContent } from './record.js';
+import { recordContent, SUPPLEMENT_NAME, SUPPLEMENT_VERSION } from './record.js';
 import { bindPythonScripts, launcherFiles } from './scripts.js';
 
 export function libraryFolder(payload: Payload, scheme: Scheme): string {
@@ -27,20 +27,26 @@ export function pythonRecord(
   payload: Payload,
   scheme: Scheme,
   files: FileSet,
-  derived: readonly string[] = [],
+  derived: Iterable<string> = [],
 ): FileSet {
   const site = schemePath(scheme, libraryFolder(payload, scheme));
   const folder = `${site}/${fileStem(payload)}.dist-info`;
-  const info = new FileSet(payload.metadata)
-    .addData('INSTALLER', 'pkgsetup\n')
-    .addData('REQUESTED', '')
-    .under(folder);
   const fromSite = (path: string): string => below(site, path) ?? relativePath(site, path);
+  const entries = [...files].map((entry) => ({ ...entry, path: fromSite(entry.path) }));
+  const own = new FileSet(payload.metadata).addData('INSTALLER', 'pkgsetup\n').addData('REQUESTED', '');
+  own.delete(SUPPLEMENT_NAME);
+  const links = entries.flatMap(({ path, link }) => (link === undefined ? [] : [[path, link]]));
+  const outside = files.paths().filter(isOutsideScheme(scheme)).map(fromSite);
+  if (links.length + outside.length > 0) {
+    const supplement = { recordVersion: SUPPLEMENT_VERSION, links: Object.fromEntries(links), outside };
+    own.addData(SUPPLEMENT_NAME, `${JSON.stringify(supplement, null, 1)}\n`);
+  }
+  const info = own.under(folder);
   const path = `${folder}/RECORD`;
-  const hashed = [...files, ...info].map((entry) => ({ ...entry, path: fromSite(entry.path) }));
-  return info.add({
-    path,
-    content: recordContent(hashed, [...derived, path].map(fromSite)),
-    mode: FILE_MODE,
-  });
+  function* unhashed(): Generator<string> {
+    for (const made of derived) yield fromSite(made);
+    yield fromSite(path);
+  }
+  const hashed = [...entries, ...info.map((entry) => ({ ...entry, path: fromSite(entry.path) }))];
+  return info.add({ path, content: recordContent(hashed, unhashed()), mode: FILE_MODE });
 }
