@@ -124,7 +124,7 @@ function summaryOf(
     site.folders.find((folder) => isBelow(folder, path)) ?? dirname(path);
   const used = new Set(paths.map((path) => folderOf(site.locate(path))));
   return [
-    `  ${titleOf(payload)}: ${plural(paths.length, 'file')}${used.size > 0 ? ` under ${[...used].join(' and ')}` : ''}`,
+    `  ${plural(paths.length, 'file')}${used.size > 0 ? ` under ${[...used].join(' and ')}` : ''}`,
     ...(unchanged > 0 ? [`${unchanged} of them unchanged`] : []),
     ...(versions.length > 0 ? [`in place of ${versions.join(' and ')}`] : []),
   ].join(', ');
@@ -151,6 +151,7 @@ export async function commitInstall(
     force,
   };
   const site = new Site(scheme, root);
+  step.report.note(`installing ${titleOf(payload)}`);
   const outcome = await withSites(step, [site], async () =>
     install(step, await openInventory(step.host, installer.runtime, site), request),
   );

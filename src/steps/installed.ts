@@ -160,6 +160,7 @@ async function remove(step: Step, name: string, place: Place, force: boolean): P
   const title = titleOf(listed);
   const removal = planRemoval(step.host, inventory, { leaving, force });
   const removed = [...removal.removed].sort();
+  step.report.note(`uninstalling ${title}`);
   await applyChange(step, place.site, {
     title: `uninstall of ${title}`,
     removed,
@@ -167,7 +168,7 @@ async function remove(step: Step, name: string, place: Place, force: boolean): P
     files: [],
     records: [],
   });
-  step.report.note(`  ${title}: ${plural(removed.length, 'file')} out of ${place.site.base}`);
+  step.report.note(`  ${plural(removed.length, 'file')} from ${place.site.base}`);
   for (const warning of keptWarnings(removal, title)) step.report.warn(warning);
   return [{ ...listed, removed, kept: [...removal.changed, ...removal.outside] }];
 }
