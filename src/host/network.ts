@@ -5,6 +5,8 @@ import { checkServerIdentity } from 'node:tls';
 
 const LONGEST_ANSWER = 1 << 20;
 const PIECE_SIZE = 1 << 16;
+const ANNOUNCED_SIZE = 1 << 20;
+const ANNOUNCEMENT_WAIT_MS = 1000;
 
 /** Can be read again for a retry, and is never in memory whole. */
 export interface Body {
@@ -63,8 +65,16 @@ async function open(
   });
 }
 
-/** One request and its answer; a redirect is only an answer. Call it inside `host.perform`. */
-export async function sendRequest(request: HttpRequest, connection: Connection): Promise<HttpResponse> {
+/** Asks before sending a body, and says whether to send it. As in curl, a second of silence is a yes. */
+function announce(outgoing: ClientRequest): Promise<boolean> {
+  outgoing.setHeader('expect', '100-continue').flushHeaders();
+  return new Promise((resolve) => {
+    setTimeout(resolve, ANNOUNCEMENT_WAIT_MS, true).unref();
+    outgoing.on('continue', () => resolve(true)).on('response', () => resolve(false));
+  });
+}
+
+async function exchange(request: HttpRequest, connection: Connection, announces: boolean): Promise<HttpResponse> {
   const { body, headers, onProgress } = request;
   const closer = new AbortController();
   const outgoing = await open(request, connection, closer.signal);
@@ -110,12 +120,23 @@ export async function sendRequest(request: HttpRequest, connection: Connection):
       const described = body && { 'content-type': body.type, 'content-length': String(body.size) };
       for (const [name, value] of Object.entries({ ...headers, ...described }))
         outgoing.setHeader(name, value);
-      if (body) Readable.from(pieces(body), { objectMode: false }).on('error', reject).pipe(outgoing);
-      else outgoing.end();
+      if (!body) outgoing.end();
+      else {
+        const turn = announces ? announce(outgoing) : Promise.resolve(true);
+        turn.then((isWanted) => isWanted && Readable.from(pieces(body), { objectMode: false }).on('error', reject).pipe(outgoing), reject);
+      }
     });
   } finally {
     clearTimeout(timer);
     closer.abort();
     if (body) onProgress?.(body.size, body.size);
   }
+}
+
+/** One request and its answer; a redirect is only an answer. Call it inside `host.perform`. */
+export async function sendRequest(request: HttpRequest, connection: Connection): Promise<HttpResponse> {
+  // A server that refuses a large body at once breaks the connection, and its reason would be lost.
+  const announces = (request.body?.size ?? 0) > ANNOUNCED_SIZE;
+  const response = await exchange(request, connection, announces);
+  return announces && response.status === 417 ? exchange(request, connection, false) : response;
 }

@@ -14,7 +14,7 @@ export class NpmConfig {
   constructor(
     private readonly host: Host,
     workspace: string | undefined,
- userFile?: Sourced<string>,
+    userFile?: Sourced<string>,
   ) {
     for (const [name, value] of Object.entries(host.env)) {
       const key = /^npm_config_(.+)/i.exec(name)?.[1];

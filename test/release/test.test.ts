@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { judged } from '../support/judges.js';
-import { config, sandbox } from '../support/sandbox.js';
+import { CLI, config, sandbox } from '../support/sandbox.js';
 
 const unittest = (body, head = '') =>
   `import subprocess, unittest\n${head}\nclass Case(unittest.TestCase):\n    def test_it(self):\n        ${body}\n`;
@@ -130,4 +130,20 @@ judged('npm', "a package.json's test script gives the verdict", () => {
     status: 1,
     stderr: expect.stringContaining("Cannot find module './word.js'"),
   });
+});
+
+judged(['python', 'gcc'], 'extensions are built in place, even after build has run', () => {
+  const box = sandbox();
+  box.run('init --yes --template c-extension');
+  box.run('build test');
+  expect(box.files('.').filter((path) => path.endsWith('.so') && !path.startsWith('build/'))).toHaveLength(1);
+});
+
+judged('npm', 'a test script that calls pkgsetup is not called back', () => {
+  const scripts = { test: `"${process.execPath}" "${CLI}" test` };
+  const box = sandbox({
+    'package.json': JSON.stringify({ name: 'demo', version: '1.0.0', scripts }),
+    'test/one.js': "console.log('ran once');",
+  });
+  expect(box.tool(['npm', 'test']).match(/ran once/g)).toHaveLength(1);
 });

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { judged } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
@@ -142,6 +143,14 @@ test('server errors, broken connections and silence are retried, within bounds',
   expect(box.fails(`${command} --retries 1`)).toContain('refused demo-1.0.tar.gz: 502 Bad Gateway: Down');
   expect(server.requests()).toHaveLength(5);
   expect(box.fails(`${command} --retries 0 --timeout 1`)).toContain('no answer for 1 s');
+});
+
+test('the reason survives when a server refuses a large file before reading it', async () => {
+  const server = await mockServer({ script: [[413, 'At most 1 MB'], [417, 'No expectations']] });
+  const box = project({ dataFiles: ['noise'] }, { noise: randomBytes(5_000_000) });
+  expect(box.fails(`bdist_wheel upload -r ${server.url}`)).toContain('At most 1 MB');
+  box.run(`upload dist -r ${server.url}`);
+  expect(sentFiles(server)).toEqual([WHEEL]);
 });
 
 test('a partial failure says which files went up, and --skip-existing sends the rest', async () => {

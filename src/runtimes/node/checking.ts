@@ -64,9 +64,9 @@ function checkEntries({ problems, json, placeOf }: Package, paths: readonly stri
   ];
   for (const [field, targets, endings] of entries) {
     for (const target of targets.filter((each) => !exists(each, endings))) {
-      const message = `${field} points at nothing: '${target}' is not in the package`;
-      // `npm init` writes this main, and a package that is only a command never misses it.
-      const isSlight = field === 'types' || /\.d\.[cm]?ts$/.test(target) || (field === 'main' && (json.bin || json.exports) && target === 'index.js');
+      const message = `'${target}' points at nothing in the package`;
+      // None of these stops the package from loading; `npm init` writes that main even for a command.
+      const isSlight = field === 'types' || /\*|\.d\.[cm]?ts$/.test(target) || (field === 'main' && (json.bin || json.exports) && target === 'index.js');
       problems.add(isSlight ? 'warning' : severity, 'entry-point', placeOf(field), message, 'Correct the path, or build and pack the file.');
     }
   }

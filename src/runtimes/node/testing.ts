@@ -46,7 +46,9 @@ function scriptOf(project: Project, name: string): string | undefined {
   const scripts = project.packageJson?.scripts;
   const script = isRecord(scripts) ? scripts[name] : undefined;
   // `npm init` writes a script that only says there is none; one that is only this command adds nothing.
-  return typeof script === 'string' && !/no test specified|^(npx )?pkgsetup test$/.test(script) ? script.trim() : undefined;
+  return typeof script === 'string' && !/no test specified|^(npx )?pkgsetup test$/.test(script)
+    ? script.trim()
+    : undefined;
 }
 
 /** The package under package/, found by its name, its commands and its declared dependencies as if installed. */
@@ -86,7 +88,9 @@ export const nodeTesting: Testing = {
     }
     const name = suite.value ?? 'test';
     // A test script that calls pkgsetup must not be called back.
-    const isCaller = host.env.npm_lifecycle_event === name && host.env.npm_package_json === join(project.root, 'package.json');
+    const isCaller =
+      host.env.npm_lifecycle_event === name &&
+      host.env.npm_package_json === join(project.root, 'package.json');
     const script = isCaller ? undefined : scriptOf(project, name);
     // Left to itself, `node --test` finds no TypeScript, and passes when it finds nothing.
     const usesNpm = script !== undefined && (script !== 'node --test' || !!scriptOf(project, `pre${name}`));
@@ -120,7 +124,9 @@ export const nodeTesting: Testing = {
         const modules = join(scratch, 'node_modules');
         const hooks = pathToFileURL(templatePath('node/test-setup.mjs'));
         hooks.search = new URLSearchParams({ name: project.name, scratch }).toString();
-        const programs = [scratch, ...foldersUpFrom(project.root)].map((folder) => join(folder, 'node_modules/.bin'));
+        const programs = [scratch, ...foldersUpFrom(project.root)].map((folder) =>
+          join(folder, 'node_modules/.bin'),
+        );
         const env = {
           PATH: [...programs, host.env.PATH].join(delimiter),
           NODE_PATH: [modules, host.env.NODE_PATH].filter(Boolean).join(delimiter),

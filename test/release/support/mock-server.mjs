@@ -111,6 +111,14 @@ async function serve(request, response) {
 }
 
 const server = tls ? createTlsServer(tls, serve) : createServer(serve);
+server.on('checkContinue', (request, response) => {
+  const [status, text] = script.shift() ?? [];
+  if (status) response.writeHead(status, { connection: 'close' }).end(text);
+  else {
+    response.writeContinue();
+    serve(request, response);
+  }
+});
 server.on('connect', ({ method, url, headers }, socket) => {
   record({ method, url, headers });
   const onward = connect(proxyTo, '127.0.0.1', () => socket.write('HTTP/1.1 200 OK\r\n\r\n'));
