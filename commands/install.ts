@@ -21,6 +21,7 @@ export default defineCommand({
   },
   standalone: ({ operands }) => operands.length > 0,
   async run(context) {
+    if (context.options.record) context.host.check([{ action: 'write', path: context.options.record }]);
     const hasPaths = context.operands.length > 0;
     const plans = hasPaths
       ? await (await import('../src/steps/install-paths.js')).planPaths(context)

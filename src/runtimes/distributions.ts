@@ -23,6 +23,8 @@ export interface Prebuilt {
 
 /** The runtime's share of `install PATH`. */
 export interface DistributionSupport {
+  /** Starts what the archive's name shows will be needed, so that it runs while the archive is read. */
+  anticipate?(source: InstallSource, runtimes: Runtimes): Promise<void>;
   /** The checked distribution, if the archive is in the runtime's built format. */
   readPrebuilt(archive: FileSet, source: InstallSource, runtimes: Runtimes): Promise<Prebuilt | undefined>;
   /** Refuses a payload that does not suit this machine, and notes in it where it came from. */

@@ -71,7 +71,7 @@ async function planSdist(
 ): Promise<InstallPlan> {
   const { withoutTopFolder } = await import('../archive/read.js');
   const { top, files } = withoutTopFolder(archive, source.shown);
-  const { folder, system } = context.host.scratch();
+  const { folder, system } = context.host.scratch(source.path);
   // A project without a name is called after its folder.
   const root = join(folder, top ?? 'project');
   system.makeFolder(root);
@@ -80,6 +80,7 @@ async function planSdist(
 }
 
 async function planArchive(context: CommandContext, source: InstallSource): Promise<InstallPlan> {
+  for (const name of RUNTIME_NAMES) await (await DISTRIBUTION_SUPPORT[name]()).anticipate?.(source, context.runtimes);
   const archive = await (await import('../archive/read.js')).readArchive(context.host, source.path);
   for (const name of RUNTIME_NAMES) {
     const support = await DISTRIBUTION_SUPPORT[name]();

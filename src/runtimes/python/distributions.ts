@@ -12,6 +12,14 @@ import type { Runtimes } from '../runtimes.js';
 import { checkWheelTag } from './wheel-compatibility.js';
 import { parseWheelName, readWheel, type Wheel } from './wheel-reader.js';
 
+const WHEEL_SUFFIX = /\.whl$/i;
+
+export async function anticipate({ path }: InstallSource, runtimes: Runtimes): Promise<void> {
+  if (!WHEEL_SUFFIX.test(path)) return;
+  // A failure is reported by whoever asks for the interpreter next.
+  (await runtimes.get('python')).interpreter().catch(() => {});
+}
+
 function splitLibraries({ payload, inOtherLibrary }: Wheel, layout: Layout, scheme: Scheme): Layout {
   const [own, other] = payload.pure ? [scheme.purelib, scheme.platlib] : [scheme.platlib, scheme.purelib];
   if (own === other || inOtherLibrary.size === 0) return layout;
@@ -27,15 +35,12 @@ export async function readPrebuilt(
   runtimes: Runtimes,
 ): Promise<Prebuilt | undefined> {
   const isWheel =
-    /\.whl$/i.test(shown) || archive.paths().some((path) => /^[^/]+\.dist-info\/WHEEL$/.test(path));
+    WHEEL_SUFFIX.test(shown) || archive.paths().some((path) => /^[^/]+\.dist-info\/WHEEL$/.test(path));
   if (!isWheel) return undefined;
   const { tag } = parseWheelName(shown);
-  const python = await runtimes.get('python');
-  // The interpreter starts while the hashes are checked.
-  const interpreter = python.interpreter();
-  interpreter.catch(() => {});
   const wheel = readWheel(archive, shown);
-  await checkWheelTag(python.setting.host, await interpreter, tag, shown);
+  const python = await runtimes.get('python');
+  await checkWheelTag(python.setting.host, await python.interpreter(), tag, shown);
   return { payload: wheel.payload, relocate: (layout, scheme) => splitLibraries(wheel, layout, scheme) };
 }
 
