@@ -1,3 +1,4 @@
+import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { Content } from '../files/content.js';
 import { type FileEntry, FileSet } from '../files/file-set.js';
@@ -7,6 +8,7 @@ import type { System } from '../host/system.js';
 import { unrooted } from '../install/layout.js';
 import { stripModules } from '../installers/linux/strip.js';
 import {
+  checkWorkFolder,
   countFiles,
   packagesOfSpec,
   type RpmJob,
@@ -128,6 +130,7 @@ export async function makeRpms(step: RpmStep): Promise<Artifact[]> {
     return rpm.sdist && Promise.all(names.map((name) => countFiles(system, folder, name)));
   };
   const folder = chosenFolder(step, rpm);
+  checkWorkFolder(folder ?? tmpdir());
   if (folder && options.keepTemp)
     step.report.note(`  rpmbuild's folder is ${displayPath(step.root, folder)}`);
   const commands = [...strip.map(({ command }) => command), rpmbuildCommand(job)];

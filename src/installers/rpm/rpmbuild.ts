@@ -50,13 +50,16 @@ export function rpmbuildCommand({ stage, spec, target, keepsFolder }: RpmJob): s
   return ['rpmbuild', stage, '--nodeps', ...flags, ...DEFINES, spec];
 }
 
-function surroundings(folder: string, time: number): SpawnOptions {
-  // rpm hands its folders to the shell and to its macro processor without quotes.
+/** rpm hands its folders to the shell and to its macro processor without quotes. */
+export function checkWorkFolder(folder: string): void {
   if (!/^[\p{L}\p{N}_./@+=:~-]+$/u.test(folder)) {
     throw new PkgsetupError('config', `rpmbuild cannot work in '${folder}'`, {
-      hint: 'Give --rpm-base a folder whose path has no spaces or special characters.',
+      hint: 'Give --rpm-base, or TMPDIR, a folder whose path has no spaces or special characters.',
     });
   }
+}
+
+function surroundings(folder: string, time: number): SpawnOptions {
   const env = {
     [FOLDER_VARIABLE]: folder,
     SOURCE_DATE_EPOCH: String(time),
