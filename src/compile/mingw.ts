@@ -1,7 +1,9 @@
 import type { Invocation, LinkJob } from './compiler.js';
-import { programWords, type ToolDefaults } from './tools.js';
+import type { ToolDefaults } from './tools.js';
 import { operand, UnixCompiler } from './unix.js';
 
+/** dlltool is named like the archiver that it comes with. */
+const ARCHIVER = /(gcc-)?ar(\.exe)?$/;
 const PROCESSORS: Readonly<Record<string, string>> = {
   'win-amd64': 'x86_64',
   win32: 'i686',
@@ -47,10 +49,8 @@ export class MingwCompiler extends UnixCompiler {
         hasExports ? { ...link, texts: { [exportList]: definitions('', job.exportSymbols) } } : link,
       );
     if (!job.imports) return links;
-    const dlltool = (programWords(this.settings.tools.archive).at(-1) ?? '').replace(
-      /(gcc-)?ar(\.exe)?$/,
-      'dlltool',
-    );
+    const archiver = this.settings.tools.archive.find((word) => ARCHIVER.test(word)) ?? 'ar';
+    const dlltool = archiver.replace(ARCHIVER, 'dlltool');
     const makeLibrary: Invocation = {
       // The prefix names dlltool's own temporary files, and goes into the library's symbols.
       command: [
