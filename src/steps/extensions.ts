@@ -41,8 +41,8 @@ export async function buildLibraries(
   rejectNamesakes(step);
   const build = await NativeBuild.of(step);
   const units = build.libraries();
-  // Otherwise build_ext follows, and describes the libraries together with the extensions.
-  if (!step.parent || !step.project.extModules?.length) await build.describe(units);
+  // Otherwise build_ext describes the libraries together with the extensions.
+  if (!step.project.extModules?.length) await build.describe(units);
   return { libraries, commands: (await build.make(units, force)).commands };
 }
 

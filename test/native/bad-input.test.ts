@@ -8,11 +8,11 @@ judged('gcc', "a compile or link error shows the compiler's message, and leaves 
   box.run('build build_ext -i');
   box.write({ 'a.c': addon('2'), 'b.c': 'int b(void) { return missing; }\n' });
   expect(box.fails('build -j2 build_ext -i')).toMatch(
-    /extension 'a': cc failed on b\.c:\n[^]*b\.c:1:22: error: .*missing[^]*\^/,
+    /extension 'a': cc failed on b\.c:\n[\s\S]*b\.c:1:22: error: .*missing[\s\S]*\^/,
   );
   expect([addonValue(box), addonValue(box, 'a.node')]).toEqual([1, 1]);
   expect(compiledBy(box.write({ 'b.c': '' }).json('-n build'))).toEqual(['b.c']);
-  expect(box.fails('build_ext -i -l nowhere')).toMatch(/extension 'a': cc failed to make [^]*-lnowhere/);
+  expect(box.fails('build_ext -i -l nowhere')).toMatch(/extension 'a': cc failed to make [\s\S]*-lnowhere/);
   expect([addonValue(box), addonValue(box, 'a.node')]).toEqual([1, 1]);
 });
 
@@ -44,7 +44,7 @@ judged(['gcc', 'tar'], 'a failed optional extension is a warning, and is in no b
   const { warnings, artifacts } = box
     .write({ 'fast.c': '#error no luck\n' })
     .json('build build_ext -i bdist --formats=tar,npm');
-  expect(warnings).toEqual([expect.stringMatching(/^optional extension 'fast' is left out: [^]*no luck/)]);
+  expect(warnings).toEqual([expect.stringMatching(/^optional extension 'fast' is left out: [\s\S]*no luck/)]);
   expect(artifacts).toHaveLength(2);
   for (const files of [box.files('build/lib'), ...artifacts.map(({ path }) => box.archiveFiles(path))]) {
     expect(files.flatMap((path) => /\w+\.node$/.exec(path) ?? [])).toEqual(['a.node']);

@@ -207,7 +207,7 @@ judged(
         '#define PyMODINIT_FUNC __declspec(dllexport) void *\n__declspec(dllimport) void *PyLong_FromLong(long);\n',
       'win/python.def': 'EXPORTS\nPyLong_FromLong\n',
     });
-    expect(box.fails('build -c mingw32')).toMatch(/Python\.h: No such file[^]*Name a Windows Python/);
+    expect(box.fails('build -c mingw32')).toMatch(/Python\.h: No such file[\s\S]*Name a Windows Python/);
     const digits = /cpython-(\d+)/.exec(box.files('build').join())[1];
     box.tool(
       [

@@ -15,7 +15,7 @@ spam spam.c eggs.cpp $(FLAGS) -UDEBUG -C \\
     -L\${PREFIX}/lib -lm -R/run vendor.a  # the main module
 PREFIX = /opt/x
 
-pkg.ham ham.c "-Imy headers" -Xcompiler -O1 -Xlinker -s -rpath /other $(UNSET) extra.o
+pkg.ham ham.c "-Imy headers" -Xcompiler -O1 -Xlinker -s -rpath /other extra.o
 `;
 const parse = (text, env = {}) => parseSetupFile(text, 'Setup', env);
 
@@ -31,19 +31,19 @@ print(json.dumps([{key: value for key, value in vars(each).items() if value} for
 });
 
 test('macro values, +=, the environment, separate values and disabled modules', () => {
-  expect(parse('A = -DX=1\nA += -D Y=a=b\nm m.c $(A) -I $(HOME)\n*disabled*\nold\n', { HOME: '/h' })).toEqual(
-    [
-      {
-        name: 'm',
-        sources: ['m.c'],
-        defineMacros: [
-          ['X', '1'],
-          ['Y', 'a=b'],
-        ],
-        includeDirs: ['/h'],
-      },
-    ],
-  );
+  expect(
+    parse('A = -DX=1\nA += -D Y=a=b\nm m.c $(A) $(UNSET) -I $(HOME)\n*disabled*\nold\n', { HOME: '/h' }),
+  ).toEqual([
+    {
+      name: 'm',
+      sources: ['m.c'],
+      defineMacros: [
+        ['X', '1'],
+        ['Y', 'a=b'],
+      ],
+      includeDirs: ['/h'],
+    },
+  ]);
 });
 
 test.each([
