@@ -255,9 +255,13 @@ Section
 {{extraction}}
 
   !ifdef HAS_PATH_FILE
-    ; cmd.exe reads the file in the console's code page.
+    ; cmd.exe reads the file in the console's code page, so a path beyond ASCII is safest by its short name.
     StrCpy $0 $Program
     System::Call 'user32::CharToOemW(w r0, m .r1)'
+    ${If} $1 S!= $0
+      GetFullPathName /SHORT $0 $Program
+      System::Call 'user32::CharToOemW(w r0, m .r1)'
+    ${EndIf}
     FileOpen $0 "$INSTDIR\{{pathFile}}" w
     FileWrite $0 "$1$\r$\n"
     FileClose $0

@@ -46,10 +46,16 @@ export function nsisCommand(makensis: string): string[] {
   return [makensis, '-V2', '-NOCONFIG', '-INPUTCHARSET', 'UTF8', 'script.nsi'];
 }
 
-/** Files are staged under their numbers, so that makensis never reads a user's name as a pattern. */
+/** makensis reads a source's name as a pattern, and lists its whole folder: hence numbers, in small folders. */
+function stagedPath(index: number): string {
+  return join(String(index >> 4), String(index));
+}
+
 export function stageFiles(system: System, scratch: string, entries: readonly FileEntry[]): void {
-  for (const [index, { content }] of entries.entries())
-    system.writeFile(join(scratch, String(index)), content);
+  system.writeTree(
+    scratch,
+    entries.map((entry, index) => ({ ...entry, path: stagedPath(index) })),
+  );
 }
 
 /** The instructions that write the staged `entries` under $INSTDIR. */
@@ -58,7 +64,7 @@ export function extraction(entries: readonly FileEntry[]): string {
     .flatMap(({ path }, index) => {
       const folder = parentOf(path);
       const isEntered = index > 0 && folder === parentOf(entries[index - 1]?.path ?? '');
-      const file = `  File "/oname=$OUTDIR\\${nsisPath(nameOf(path))}" ${index}`;
+      const file = `  File "/oname=$OUTDIR\\${nsisPath(nameOf(path))}" ${stagedPath(index)}`;
       return isEntered ? [file] : [`  SetOutPath "$INSTDIR\\${nsisPath(folder)}"`, file];
     })
     .join('\n');
