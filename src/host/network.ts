@@ -74,7 +74,11 @@ function announce(outgoing: ClientRequest): Promise<boolean> {
   });
 }
 
-async function exchange(request: HttpRequest, connection: Connection, announces: boolean): Promise<HttpResponse> {
+async function exchange(
+  request: HttpRequest,
+  connection: Connection,
+  announces: boolean,
+): Promise<HttpResponse> {
   const { body, headers, onProgress } = request;
   const closer = new AbortController();
   const outgoing = await open(request, connection, closer.signal);
@@ -123,7 +127,11 @@ async function exchange(request: HttpRequest, connection: Connection, announces:
       if (!body) outgoing.end();
       else {
         const turn = announces ? announce(outgoing) : Promise.resolve(true);
-        turn.then((isWanted) => isWanted && Readable.from(pieces(body), { objectMode: false }).on('error', reject).pipe(outgoing), reject);
+        turn.then(
+          (isWanted) =>
+            isWanted && Readable.from(pieces(body), { objectMode: false }).on('error', reject).pipe(outgoing),
+          reject,
+        );
       }
     });
   } finally {

@@ -146,7 +146,12 @@ test('server errors, broken connections and silence are retried, within bounds',
 });
 
 test('the reason survives when a server refuses a large file before reading it', async () => {
-  const server = await mockServer({ script: [[413, 'At most 1 MB'], [417, 'No expectations']] });
+  const server = await mockServer({
+    script: [
+      [413, 'At most 1 MB'],
+      [417, 'No expectations'],
+    ],
+  });
   const box = project({ dataFiles: ['noise'] }, { noise: randomBytes(5_000_000) });
   expect(box.fails(`bdist_wheel upload -r ${server.url}`)).toContain('At most 1 MB');
   box.run(`upload dist -r ${server.url}`);
