@@ -40,7 +40,7 @@ export function checkTextSize(size: number, file: string): void {
 }
 
 /** A pipe or device has no size, so the limit holds while reading too. */
-function readBounded(path: string, file: string): Buffer {
+export function readBounded(path: string, file: string): Buffer {
   const descriptor = openSync(path, 'r');
   try {
     const { size } = fstatSync(descriptor);

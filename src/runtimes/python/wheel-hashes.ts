@@ -4,30 +4,20 @@ import type { Content } from '../../files/content.js';
 import type { FileSet } from '../../files/file-set.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { someOf } from '../../project/words.js';
+import { parseRows } from './record.js';
 
 /** The format forbids MD5 and SHA-1. */
 const ALGORITHMS = /^(sha(256|384|512)|sha3_(256|384|512))$/;
 const UNHASHED = ['RECORD', 'RECORD.jws', 'RECORD.p7s'];
 
-/** RECORD is CSV, in which only the path can need quotes. Some tools leave them out round a comma. */
+/** Some tools leave out the quotes round a path with a comma. */
 function recordRows(text: string): Map<string, { hash: string; size: string }> {
-  const rows = new Map<string, { hash: string; size: string }>();
-  let row = '';
-  let isOpen = false;
-  for (const line of text.split('\n')) {
-    row += line;
-    if (row[0] === '"' && line.split('"').length % 2 === 0) isOpen = !isOpen;
-    if (isOpen) {
-      row += '\n';
-      continue;
-    }
-    const fields = row.split(',');
-    const [hash = '', size = ''] = fields.splice(-2).map((field) => field.replaceAll('"', '').trim());
-    const path = fields.join(',');
-    if (path) rows.set(path[0] === '"' ? path.slice(1, -1).replaceAll('""', '"') : path, { hash, size });
-    row = '';
-  }
-  return rows;
+  return new Map(
+    parseRows(text).map((row) => {
+      const [hash = '', size = ''] = row.splice(Math.max(row.length - 2, 1));
+      return [row.join(','), { hash, size: size.trim() }];
+    }),
+  );
 }
 
 function digestOf(content: Content, algorithm: string): Buffer {
