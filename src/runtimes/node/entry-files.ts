@@ -144,8 +144,6 @@ export function resolveEntries(json: JsonObject, scope: EntryScope): void {
     bin,
     addLaunchers(project, files, entries.faults, (module) => entries.find(module)),
   );
-  // Last, wherever it stood, so that a build from the sdist gives the same text.
-  delete json.bin;
-  if (Object.keys(bin).length > 0) json.bin = bin;
+  set('bin', Object.keys(bin).length > 0 ? bin : undefined);
   entries.faults.throwIfAny(project);
 }

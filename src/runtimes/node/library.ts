@@ -6,6 +6,7 @@ import type { Project } from '../../project/project.js';
 import type { RuntimeSetting } from '../runtime.js';
 import { compiledName, isDeclaration, isTypeScript } from './compiled-names.js';
 import { resolveEntries } from './entry-files.js';
+import { namesIn } from './installed.js';
 import { type ModuleType, specifierFor } from './linker.js';
 import { formatPackageJson } from './package-json.js';
 import { documents, planOf, promisesBothKinds, RELATIVE_IMPORT, textOf } from './package-plan.js';
@@ -75,6 +76,10 @@ export async function nodeLibrary(
       );
     const isTiedToOneKind = anyHas(/\.tsx?$/, moduleType === 'module' ? MODULE_SIGNS : COMMONJS_SIGNS);
     const isDual = promisesBothKinds(json) && !isTiedToOneKind;
+    const installed = [json.dependencies, json.peerDependencies, json.optionalDependencies].flatMap(namesIn);
+    const devOnly = namesIn(json.devDependencies).filter(
+      (name) => !installed.includes(name) && name !== json.name,
+    );
     const hasEarlierOutput = isUnpackedSdist(project, tree);
     const { compileTypeScript } = await import('./typescript.js');
     const compiled = new SourceIndex(
@@ -89,6 +94,7 @@ export async function nodeLibrary(
         tsconfig,
         moduleType,
         isDual,
+        devOnly,
         hasEarlierOutput,
       }),
     );

@@ -7,7 +7,7 @@ import { isRecord, type JsonObject, type Project } from '../../project/project.j
 import type { RuntimeSetting } from '../runtime.js';
 import { findPackage, foldersUpFrom, namesIn, readPackageJson } from './installed.js';
 import { commandsOf } from './package-json.js';
-import { isUnpackedSdist } from './sources.js';
+import { isUnpackedSdist, usesNpmSelection } from './sources.js';
 
 export const PACK_SCRIPTS = ['prepack', 'prepare', 'postpack'];
 
@@ -56,6 +56,8 @@ export class Lifecycle {
       return this.skip();
     if (isUnpackedSdist(this.project, this.tree))
       return this.skip('this is an unpacked sdist, which holds their output. Remove PKG-INFO to run them');
+    if (!usesNpmSelection(this.project) && lacksDevDependencies(this.project))
+      return this.skip('the devDependencies are not installed, and pkgsetup builds this package itself');
     if (/^(true|1)$/.test((await this.npmSetting('ignore-scripts')) ?? ''))
       return this.skip("npm's configuration sets ignore-scripts");
     this.isSettled = true;

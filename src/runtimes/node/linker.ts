@@ -110,6 +110,17 @@ export class Linker {
     });
   }
 
+  /** Whether a module imports itself by way of others. */
+  isInCycle(path: string): boolean {
+    const importsOf = (from: string): string[] =>
+      (this.modules.get(from)?.links ?? []).flatMap(
+        ({ specifier }) => this.index.imported(specifier, from) ?? [],
+      );
+    const reached = new Set(importsOf(path));
+    for (const module of reached) for (const next of importsOf(module)) reached.add(next);
+    return reached.has(path);
+  }
+
   private rewrite(
     path: string,
     written: ModuleLink,

@@ -83,14 +83,14 @@ export class NodeRuntime implements Runtime {
     const scripts = tree
       .listed(project.scripts ?? [], project.origins.scripts)
       .filter((path) => sources.has(path));
+    if (project.extModules?.length)
+      files.addAll((await import('./binding-gyp.js')).addonBuildFiles(project, tree, sources, json));
     if (scripts.length > 0) {
       json.bin = {
         ...Object.fromEntries(scripts.map((path) => [nameOf(path), path])),
         ...commandsOf(json, lib),
       };
     }
-    if (project.extModules?.length)
-      files.addAll((await import('./binding-gyp.js')).addonBuildFiles(project, tree, sources, json));
     if (scripts.length > 0 || project.extModules?.length)
       files.addData('package.json', formatPackageJson(json));
     if (!usesNpmSelection(project) && sources.has('tsconfig.json')) {

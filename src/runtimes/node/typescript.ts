@@ -11,6 +11,7 @@ import { compiledName, declarationName, isDeclaration, isTypeScript, twinName } 
 import { Linker, type ModuleType, type Output, specifierFor } from './linker.js';
 import { type ModuleSyntax, readModule } from './module-syntax.js';
 import type { SourceIndex } from './source-index.js';
+import { withLateStaticFields } from './static-fields.js';
 import { runTsc } from './tsc.js';
 import type { Tsconfig } from './tsconfig.js';
 
@@ -20,6 +21,8 @@ export interface Compilation {
   index: SourceIndex;
   tsconfig?: Tsconfig;
   moduleType: ModuleType;
+  /** The packages that are installed for development only. */
+  devOnly: readonly string[];
   /** Whether package.json promises both kinds of module. */
   isDual: boolean;
   /** In an unpacked sdist, what needed TypeScript itself lies ready. */
@@ -54,11 +57,14 @@ function emitOptions(tsconfig: Tsconfig | undefined): JsonObject {
 }
 
 function warnOfOutsiders(
-  { setting, tree, index }: Compilation,
+  { setting, tree, index, devOnly }: Compilation,
   modules: ReadonlyMap<string, ModuleSyntax>,
 ): void {
+  const absent = new Set<string>();
   for (const [path, { links }] of modules) {
     for (const { specifier } of links.filter((link) => !index.imported(link.specifier, path))) {
+      const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '';
+      if (devOnly.includes(name)) absent.add(name);
       const place = index.placesFor(specifier, path).find((candidate) => tree.isFile(candidate));
       if (!place || (!specifier.startsWith('.') && (leadsOutside(place) || place.includes('node_modules/'))))
         continue;
@@ -67,6 +73,10 @@ function warnOfOutsiders(
       );
     }
   }
+  if (absent.size > 0)
+    setting.reporter.warn(
+      `the package imports ${someOf([...absent])}, which only devDependencies lists, so npm won't install it with the package`,
+    );
 }
 
 /** Compiles each TypeScript file to one JavaScript file, in memory; in a dual package, to one of each kind. */
@@ -115,6 +125,8 @@ export async function compileTypeScript(compilation: Compilation): Promise<FileS
   const hasPlainNamespaces =
     options.esModuleInterop === false ||
     (!options.esModuleInterop && /^commonjs$/i.test(String(options.module)));
+  const isBeforeEs2022 =
+    options.useDefineForClassFields === false || /^es([356]|201\d|202[01])$/i.test(String(options.target));
   const files = new FileSet();
   for (const isTwin of compilation.isDual ? [false, true] : [false]) {
     const outputOf = (source: string): Output => {
@@ -127,6 +139,8 @@ export async function compileTypeScript(compilation: Compilation): Promise<FileS
     const emit = async (path: string, source: string): Promise<void> => {
       const output = outputOf(path);
       let code = linker.link(path, { outputOf, hasPlainNamespaces });
+      if (isBeforeEs2022 && code.includes('\n  static {') && linker.isInCycle(path))
+        code = withLateStaticFields(code);
       if (output.type === 'commonjs') code = await convert(tree.root, source, code, { format: 'cjs' });
       else if (/^\s*(export )?import \w+ = require\(/m.test(textOf(source)))
         code = code.replace(/^(#!.*\n)?/, (shebang) => shebang + REQUIRE_SHIM);
