@@ -139,7 +139,7 @@ export async function makeExecutables(
   const { options, report } = context;
   const runtime = await runtimeToCarry(context);
   const { platform } = runtime;
-  const payload = await movablePayload(context, options.skipBuild);
+  const payload = await movablePayload(context, platform, options.skipBuild);
   const programs = programsOf(context, payload, runtime);
   const paths = programs.map(({ name }) => join(options.distDir, isWindows(platform) ? `${name}.exe` : name));
   for (const path of paths) refuseForeignFile(context, path);

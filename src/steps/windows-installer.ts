@@ -98,7 +98,7 @@ export async function makeWindowsInstaller(context: Context): Promise<{ artifact
   const makensis = requireMakensis(host);
   const bitmap = readBitmap(context);
   const platform = options.platName;
-  const payload = await movablePayload(context, options.skipBuild);
+  const payload = await movablePayload(context, platform, options.skipBuild);
   const targetVersion = { value: options.targetVersion, origin: origins.targetVersion };
   const script = installScript(context, payload);
   const scripts = new FileSet(payload.scripts).addAll(script);

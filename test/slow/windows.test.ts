@@ -42,7 +42,11 @@ afterAll(() => {
 function wine(...args) {
   const log = join(winePrefix(), 'output.log');
   const descriptor = fs.openSync(log, 'w');
-  const { status } = spawnSync('wine', args, { env: wineEnv(), cwd: drive(), stdio: ['ignore', descriptor, descriptor] });
+  const { status } = spawnSync('wine', args, {
+    env: wineEnv(),
+    cwd: drive(),
+    stdio: ['ignore', descriptor, descriptor],
+  });
   fs.closeSync(descriptor);
   return { status, output: fs.readFileSync(log, 'utf8').replaceAll('\r', '').trim() };
 }
@@ -101,88 +105,119 @@ function nodeProject(keys = {}) {
   });
 }
 
-judged(['wine', 'makensis'], 'a Node installer finds Node, installs working launchers, upgrades and uninstalls', async () => {
-  const box = nodeProject({ description: `${AWKWARD}\nsecond line`, engines: { node: '>=18' } });
-  box.write({ 'old.js': '' }).run(['bdist_wininst', `--title=${AWKWARD}`]);
-  const installer = box.path('dist/demo-tool-1.0.0.win-amd64.exe');
-  expect(wine(installer, '/S')).toEqual({ status: 2, output: expect.stringContaining('needs Node.js >=18') });
+judged(
+  ['wine', 'makensis'],
+  'a Node installer finds Node, installs working launchers, upgrades and uninstalls',
+  async () => {
+    const box = nodeProject({ description: `${AWKWARD}\nsecond line`, engines: { node: '>=18' } });
+    box.write({ 'old.js': '' }).run(['bdist_wininst', `--title=${AWKWARD}`]);
+    const installer = box.path('dist/demo-tool-1.0.0.win-amd64.exe');
+    expect(wine(installer, '/S')).toEqual({
+      status: 2,
+      output: expect.stringContaining('needs Node.js >=18'),
+    });
 
-  fs.cpSync(windowsNode(), drive('Nöde js/node.exe'));
-  succeeds('reg', 'add', 'HKLM\\Software\\Node.js', '/v', 'InstallPath', '/d', 'C:\\Nöde js\\');
-  succeeds(installer, '/S');
-  const npm = drive('users', fs.readdirSync(drive('users')).find((name) => name !== 'Public'), 'AppData/Roaming/npm');
-  expect(succeeds('cmd', '/c', '%APPDATA%\\npm\\tool', 'a b', 'c')).toBe('HELLO a b|c');
-  expect(wine('cmd', '/c', '%APPDATA%\\npm\\tool', 'fail').status).toBe(7);
-  expect(succeeds('cmd', '/c', '%APPDATA%\\npm\\größe')).toBe('second');
-  expect(registered()).toContain(`"DisplayName"=${JSON.stringify(AWKWARD)}`);
-  expect(registered()).toContain(`"Comments"=${JSON.stringify(`${AWKWARD}\nsecond line`)}`);
+    fs.cpSync(windowsNode(), drive('Nöde js/node.exe'));
+    succeeds('reg', 'add', 'HKLM\\Software\\Node.js', '/v', 'InstallPath', '/d', 'C:\\Nöde js\\');
+    succeeds(installer, '/S');
+    const npm = drive(
+      'users',
+      fs.readdirSync(drive('users')).find((name) => name !== 'Public'),
+      'AppData/Roaming/npm',
+    );
+    expect(succeeds('cmd', '/c', '%APPDATA%\\npm\\tool', 'a b', 'c')).toBe('HELLO a b|c');
+    expect(wine('cmd', '/c', '%APPDATA%\\npm\\tool', 'fail').status).toBe(7);
+    expect(succeeds('cmd', '/c', '%APPDATA%\\npm\\größe')).toBe('second');
+    expect(registered()).toContain(`"DisplayName"=${JSON.stringify(AWKWARD)}`);
+    expect(registered()).toContain(`"Comments"=${JSON.stringify(`${AWKWARD}\nsecond line`)}`);
 
-  box.remove('old.js');
-  box.run('--set version=1.1.0 bdist_wininst');
-  expect(fs.existsSync(join(npm, 'node_modules/@demo/tool/old.js'))).toBe(true);
-  succeeds(box.path('dist/demo-tool-1.1.0.win-amd64.exe'), '/S');
-  expect(fs.existsSync(join(npm, 'node_modules/@demo/tool/old.js'))).toBe(false);
-  expect(registered().match(/"DisplayVersion".*/g)).toEqual(['"DisplayVersion"="1.1.0"']);
+    box.remove('old.js');
+    box.run('--set version=1.1.0 bdist_wininst');
+    expect(fs.existsSync(join(npm, 'node_modules/@demo/tool/old.js'))).toBe(true);
+    succeeds(box.path('dist/demo-tool-1.1.0.win-amd64.exe'), '/S');
+    expect(fs.existsSync(join(npm, 'node_modules/@demo/tool/old.js'))).toBe(false);
+    expect(registered().match(/"DisplayVersion".*/g)).toEqual(['"DisplayVersion"="1.1.0"']);
 
-  box.run('bdist_wininst --target-version=99');
-  expect(wine(box.path('dist/demo-tool-1.0.0.win-amd64-node99.exe'), '/S').status).toBe(2);
-  await uninstall(npm, 'demo-tool');
-  expect(fs.existsSync(npm)).toBe(false);
-});
+    box.run('bdist_wininst --target-version=99');
+    expect(wine(box.path('dist/demo-tool-1.0.0.win-amd64-node99.exe'), '/S').status).toBe(2);
+    await uninstall(npm, 'demo-tool');
+    expect(fs.existsSync(npm)).toBe(false);
+  },
+);
 
-judged(['wine', 'makensis', MINGW], 'a Python installer picks the target version, runs its script and leaves nothing', async () => {
-  const box = sandbox('python-tides', { 'tools/after.py': '' });
-  for (const version of ['3.11', '3.12']) {
-    standInPython(box, drive(`Py ${version}`), version);
-    succeeds('reg', 'add', `HKCU\\Software\\Python\\PythonCore\\${version}\\InstallPath`, '/ve', '/d', `C:\\Py ${version}`);
-  }
-  const home = drive('Py 3.11');
-  fs.mkdirSync(join(home, 'Lib/site-packages'));
-  const before = snapshot(home);
-  box.run('bdist_wininst --target-version=3.11 --install-script=tools/after.py');
-  const installer = box.path('dist/tidewatch-1.0.0.win-amd64-py3.11.exe');
-  fs.writeFileSync(drive('wrong.cmd'), `"Z:${installer.replaceAll('/', '\\')}" /S /D=C:\\Py 3.12\r\n`);
-  expect(wine('cmd', '/c', 'C:\\wrong.cmd').status).toBe(2);
-  succeeds(installer, '/S');
+judged(
+  ['wine', 'makensis', MINGW],
+  'a Python installer picks the target version, runs its script and leaves nothing',
+  async () => {
+    const box = sandbox('python-tides', { 'tools/after.py': '' });
+    for (const version of ['3.11', '3.12']) {
+      standInPython(box, drive(`Py ${version}`), version);
+      succeeds(
+        'reg',
+        'add',
+        `HKCU\\Software\\Python\\PythonCore\\${version}\\InstallPath`,
+        '/ve',
+        '/d',
+        `C:\\Py ${version}`,
+      );
+    }
+    const home = drive('Py 3.11');
+    fs.mkdirSync(join(home, 'Lib/site-packages'));
+    const before = snapshot(home);
+    box.run('bdist_wininst --target-version=3.11 --install-script=tools/after.py');
+    const installer = box.path('dist/tidewatch-1.0.0.win-amd64-py3.11.exe');
+    fs.writeFileSync(drive('wrong.cmd'), `"Z:${installer.replaceAll('/', '\\')}" /S /D=C:\\Py 3.12\r\n`);
+    expect(wine('cmd', '/c', 'C:\\wrong.cmd').status).toBe(2);
+    succeeds(installer, '/S');
 
-  expect(box.files(home)).toEqual(
-    expect.arrayContaining([
-      'Lib/site-packages/tidewatch/data/ports/dover.csv',
-      'Lib/site-packages/tidewatch-1.0.0.dist-info/RECORD',
-      'Include/tidewatch/tides.h',
-      'share/man/man1/tides.1',
-    ]),
-  );
-  expect(succeeds('cmd', '/c', 'C:\\Py 3.11\\Scripts\\tidewatch.cmd', 'x')).toBe(
-    'C:\\Py 3.11\\python.exe|found|C:\\Py 3.11\\Scripts\\tidewatch-script.py|x|',
-  );
-  expect(succeeds('cmd', '/c', 'C:\\Py 3.11\\Scripts\\tides.cmd')).toContain('|found|C:\\Py 3.11\\Scripts\\tides|');
+    expect(box.files(home)).toEqual(
+      expect.arrayContaining([
+        'Lib/site-packages/tidewatch/data/ports/dover.csv',
+        'Lib/site-packages/tidewatch-1.0.0.dist-info/RECORD',
+        'Include/tidewatch/tides.h',
+        'share/man/man1/tides.1',
+      ]),
+    );
+    expect(succeeds('cmd', '/c', 'C:\\Py 3.11\\Scripts\\tidewatch.cmd', 'x')).toBe(
+      'C:\\Py 3.11\\python.exe|found|C:\\Py 3.11\\Scripts\\tidewatch-script.py|x|',
+    );
+    expect(succeeds('cmd', '/c', 'C:\\Py 3.11\\Scripts\\tides.cmd')).toContain(
+      '|found|C:\\Py 3.11\\Scripts\\tides|',
+    );
 
-  box.write({ [join(home, 'Lib/site-packages/tidewatch/__pycache__/cli.cpython-311.pyc')]: '' });
-  await uninstall(home, 'tidewatch');
-  expect(box.read(join(home, 'calls.log')).match(/found\|.*after\.py\|-\w+/g)).toEqual([
-    'found|C:\\Py 3.11\\Scripts\\after.py|-install',
-    'found|C:\\Py 3.11\\Scripts\\after.py|-remove',
-  ]);
-  box.remove(join(home, 'calls.log'));
-  expect(snapshot(home)).toEqual(before);
-});
+    box.write({ [join(home, 'Lib/site-packages/tidewatch/__pycache__/cli.cpython-311.pyc')]: '' });
+    await uninstall(home, 'tidewatch');
+    expect(box.read(join(home, 'calls.log')).match(/found\|.*after\.py\|-\w+/g)).toEqual([
+      'found|C:\\Py 3.11\\Scripts\\after.py|-install',
+      'found|C:\\Py 3.11\\Scripts\\after.py|-remove',
+    ]);
+    box.remove(join(home, 'calls.log'));
+    expect(snapshot(home)).toEqual(before);
+  },
+);
 
-judged(['wine', 'makensis', MINGW], "an installer undoes a failed install, and leaves another tool's install alone", () => {
-  const box = sandbox('python-tides', { 'fail.py': '' });
-  standInPython(box, drive('venv/Scripts'));
-  box.write({ [drive('venv/pyvenv.cfg')]: '', [drive('venv/Scripts/calls.log')]: '' });
-  const before = Object.keys(snapshot(drive('venv')));
-  box.run('bdist_wininst --install-script=fail.py');
-  const install = () => wine(box.path('dist/tidewatch-1.0.0.win-amd64.exe'), '/S', '/D=C:\\venv');
-  expect(install()).toEqual({ status: 2, output: 'The install script failed (7), so the install is undone.' });
-  expect(Object.keys(snapshot(drive('venv')))).toEqual(before);
-  expect(registered()).not.toContain('tidewatch');
+judged(
+  ['wine', 'makensis', MINGW],
+  "an installer undoes a failed install, and leaves another tool's install alone",
+  () => {
+    const box = sandbox('python-tides', { 'fail.py': '' });
+    standInPython(box, drive('venv/Scripts'));
+    box.write({ [drive('venv/pyvenv.cfg')]: '', [drive('venv/Scripts/calls.log')]: '' });
+    const before = Object.keys(snapshot(drive('venv')));
+    box.run('bdist_wininst --install-script=fail.py');
+    const install = () => wine(box.path('dist/tidewatch-1.0.0.win-amd64.exe'), '/S', '/D=C:\\venv');
+    expect(install()).toEqual({
+      status: 2,
+      output: 'The install script failed (7), so the install is undone.',
+    });
+    expect(Object.keys(snapshot(drive('venv')))).toEqual(before);
+    expect(registered()).not.toContain('tidewatch');
 
-  box.write({ [drive('venv/Lib/site-packages/tidewatch-0.9.dist-info/RECORD')]: '' });
-  expect(install()).toEqual({ status: 2, output: expect.stringContaining('pip uninstall tidewatch') });
-  expect(box.exists(drive('venv/Lib/site-packages/tidewatch'))).toBe(false);
-});
+    box.write({ [drive('venv/Lib/site-packages/tidewatch-0.9.dist-info/RECORD')]: '' });
+    expect(install()).toEqual({ status: 2, output: expect.stringContaining('pip uninstall tidewatch') });
+    expect(box.exists(drive('venv/Lib/site-packages/tidewatch'))).toBe(false);
+  },
+);
 
 judged(['wine'], 'a Node executable for Windows prints its output', () => {
   const box = nodeProject({ bin: { tool: 'cli.js' } });
@@ -193,18 +228,25 @@ judged(['wine'], 'a Node executable for Windows prints its output', () => {
   expect(wine('C:\\tool.exe', 'fail').status).toBe(7);
 });
 
-judged(['wine', 'makensis', MINGW], 'a Python executable for Windows passes on arguments, output and status', () => {
-  const box = sandbox({ 'setup.config.json': config({ runtime: 'python', console: ['hello.py'] }), 'hello.py': '' });
-  standInPython(box, '../python');
-  box.run('bdist_exe --runtime-dir=../python');
-  box.run('bdist_exe --runtime-dir=../python');
-  fs.cpSync(box.path('dist/hello.exe'), drive('hello.exe'));
-  box.remove('../python');
-  const long = 'x'.repeat(2000);
-  for (const _ of ['unpacks', 'finds its files']) {
-    const [program, ...rest] = succeeds('C:\\hello.exe', 'a "b"', 'größe', '/D=x', long).split('|');
-    const script = program.replace('python.exe', 'console\\hello\\hello.py');
-    expect(rest).toEqual(['found', '-E', '-s', script, 'a "b"', 'größe', '/D=x', long, '']);
-  }
-  expect(wine('C:\\hello.exe', 'fail').status).toBe(7);
-});
+judged(
+  ['wine', 'makensis', MINGW],
+  'a Python executable for Windows passes on arguments, output and status',
+  () => {
+    const box = sandbox({
+      'setup.config.json': config({ runtime: 'python', console: ['hello.py'] }),
+      'hello.py': '',
+    });
+    standInPython(box, '../python');
+    box.run('bdist_exe --runtime-dir=../python');
+    box.run('bdist_exe --runtime-dir=../python');
+    fs.cpSync(box.path('dist/hello.exe'), drive('hello.exe'));
+    box.remove('../python');
+    const long = 'x'.repeat(2000);
+    for (const _ of ['unpacks', 'finds its files']) {
+      const [program, ...rest] = succeeds('C:\\hello.exe', 'a "b"', 'größe', '/D=x', long).split('|');
+      const script = program.replace('python.exe', 'console\\hello\\hello.py');
+      expect(rest).toEqual(['found', '-E', '-s', script, 'a "b"', 'größe', '/D=x', long, '']);
+    }
+    expect(wine('C:\\hello.exe', 'fail').status).toBe(7);
+  },
+);

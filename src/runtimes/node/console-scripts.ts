@@ -5,11 +5,13 @@ import { leadsOutside } from '../../files/paths.js';
 import { badValue } from '../../project/origin.js';
 import type { StandaloneRequest } from '../standalone.js';
 import { compiledName, isTypeScript } from './compiled-names.js';
+import { SourceIndex } from './source-index.js';
+import { readTsconfig } from './tsconfig.js';
 import { compileTypeScript } from './typescript.js';
 
 /** Adds a `console` script, and the project files that it imports, to the package root. Gives its path there. */
 export async function addConsoleScript(
-  { project, tree, report }: StandaloneRequest,
+  { project, tree, report, runtimes }: StandaloneRequest,
   files: FileSet,
   script: string,
 ): Promise<string> {
@@ -44,9 +46,19 @@ export async function addConsoleScript(
   if (packaged && packaged.path !== script) return packaged.path;
 
   const missing = paths.filter((path) => !files.has(compiledName(path)));
-  const { type } = JSON.parse(files.get('package.json')?.content.bytes().toString() ?? '{}');
-  const sources = new Map(paths.map((path) => [path, path]));
   files.addAll(missing.filter((path) => !isTypeScript(path)).map((path) => tree.entry(path)));
-  files.addAll(await compileTypeScript(tree, sources, missing.filter(isTypeScript), type ?? 'commonjs'));
+  if (!missing.some(isTypeScript)) return compiledName(script);
+  const { type } = JSON.parse(files.get('package.json')?.content.bytes().toString() ?? '{}');
+  const tsconfig = readTsconfig(tree.root);
+  const compiled = await compileTypeScript({
+    setting: (await runtimes.get('node')).setting,
+    tree,
+    index: new SourceIndex(new Map(paths.map((path) => [path, path])), tsconfig?.options),
+    tsconfig,
+    moduleType: type === 'module' ? type : 'commonjs',
+    isDual: false,
+    hasEarlierOutput: false,
+  });
+  files.addAll(compiled.filter(({ path }) => !files.has(path)));
   return compiledName(script);
 }

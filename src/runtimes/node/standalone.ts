@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Content } from '../../files/content.js';
-import { FileSet } from '../../files/file-set.js';
+import type { FileSet } from '../../files/file-set.js';
 import { statOf } from '../../files/source-tree.js';
 import type { Payload } from '../../install/payload.js';
 import type { Command } from '../../installers/executable/application.js';
@@ -11,7 +11,7 @@ import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import type { CarriedRuntime, Program, StandaloneRequest } from '../standalone.js';
 import { addConsoleScript } from './console-scripts.js';
-import { productionDependencies } from './dependencies.js';
+import { dependenciesFor } from './platform-dependencies.js';
 import { runsOnNode, shebangFlags } from './runnable.js';
 
 const RELEASE_URL = 'nodejs.org/download/release/v';
@@ -76,8 +76,9 @@ async function packageFiles(
   request: StandaloneRequest,
   payload: Payload,
   programs: readonly Program[],
+  platform: string,
 ): Promise<{ files: FileSet; commands: Command[] }> {
-  const files = new FileSet(productionDependencies(request.project)).addAll(payload.lib);
+  const files = dependenciesFor(request.project, platform).addAll(payload.lib);
   const commands: Command[] = [];
   for (const program of programs) {
     let entry: string;
@@ -113,7 +114,7 @@ export async function findRuntime(request: StandaloneRequest): Promise<CarriedRu
     platform: node.platform,
     runs: runsOnNode,
     async bundle(payload, programs) {
-      const { files, commands } = await packageFiles(request, payload, programs);
+      const { files, commands } = await packageFiles(request, payload, programs, node.platform);
       const root = `node_modules/${payload.name}`;
       const application = {
         stem: (await request.runtimes.get('node')).stem(payload),

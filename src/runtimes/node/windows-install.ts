@@ -1,6 +1,6 @@
 import intersects from 'semver/ranges/intersects.js';
 import validRange from 'semver/ranges/valid.js';
-import { FileSet } from '../../files/file-set.js';
+import type { FileSet } from '../../files/file-set.js';
 import { renderTemplate } from '../../files/templates.js';
 import {
   batchFile,
@@ -12,8 +12,8 @@ import {
 } from '../../installers/windows/layout.js';
 import { badValue } from '../../project/origin.js';
 import type { RuntimeInstall, WindowsRequest } from '../windows-install.js';
-import { productionDependencies } from './dependencies.js';
 import { nodeLayout } from './layout.js';
+import { dependenciesFor } from './platform-dependencies.js';
 import { runsOnNode } from './runnable.js';
 import { nodeSchemeTable } from './schemes.js';
 
@@ -41,7 +41,7 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
   const { versions, label } = wantedNode(request);
   const facts = { globalPrefix: () => '', home: '', platformName: platform };
   const scheme = movableScheme(nodeSchemeTable('windows', facts, payload, {}));
-  const lib = new FileSet(productionDependencies(project)).addAll(payload.lib);
+  const lib = dependenciesFor(project, platform).addAll(payload.lib);
   const files = fromBase(layoutFiles(nodeLayout({ ...payload, lib, launchers: [] }, scheme)));
 
   const root = `node_modules/${payload.name}`;
