@@ -57,6 +57,12 @@ export class Fingerprints {
     this.recorded = parseRecord(host.read(path)?.content.bytes().toString());
   }
 
+  /** Drops what was read, since a hook may have written files. */
+  refresh(): void {
+    this.hashes.clear();
+    this.listings.clear();
+  }
+
   /** Also hashes the inputs, so that one that is edited while the command runs counts as changed next time. */
   isCurrent(invocation: Invocation): boolean {
     return (

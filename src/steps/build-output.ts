@@ -63,14 +63,14 @@ export class BuildOutput {
     await this.open();
     const { host, report } = this.run;
     const changed: FileEntry[] = [];
-    const added: string[] = [];
+    const added = new Set<string>();
     for (const entry of files) {
       const path = sep === '/' ? `${folder}/${entry.path}` : join(folder, entry.path);
       if (this.settled.get(path) === entry.content) continue;
       this.settled.set(path, entry.content);
       const present = host.read(path);
       const isOurs = this.ledger.has(path);
-      if (!present) added.push(path);
+      if (!present) added.add(path);
       else if (!(force && isOurs) && !this.remade.has(entry.content) && isSame(present, entry)) {
         if (!isOurs) this.borrowed.add(path);
         continue;
@@ -79,8 +79,8 @@ export class BuildOutput {
     }
     if (changed.length === 0) return 0;
     const paths = changed.map(({ path }) => path);
-    const obstacles = this.obstaclesTo(added);
-    this.refuseForeign([...paths, ...obstacles]);
+    const obstacles = this.obstaclesTo([...added]);
+    this.refuseForeign([...paths.filter((path) => !added.has(path)), ...obstacles]);
     await this.claim(command, paths);
     await host.perform([...obstacles.map(removal), ...changed.map(writeAction)], (system) => {
       for (const path of obstacles) system.removeFile(path);
@@ -89,8 +89,10 @@ export class BuildOutput {
         const parent = dirname(entry.path);
         if (!folders.has(parent)) system.makeFolder(parent);
         folders.add(parent);
-        // A new file, not new content: a process may have the old one loaded. A folder here has no file left.
-        system.removeTree(entry.path);
+        // A new file, not new content: a process may have the old one loaded.
+        if (!added.has(entry.path)) system.removeFile(entry.path);
+        // A folder that stood here has no file left.
+        else if (obstacles.length > 0) system.removeTree(entry.path);
         system.writeEntry(entry.path, entry);
         report.progress('building', index + 1, changed.length);
       }
@@ -155,18 +157,20 @@ export class BuildOutput {
     return present.length;
   }
 
-  /** Notes which files of this run's build are not ours, for `read` in a later run. */
-  async saveBorrowed(): Promise<void> {
-    const paths = [...this.borrowed].filter((path) => this.settled.has(path));
+  /** Notes which files of this run's build are not ours, for `read` in a later run. `keep` picks earlier notes. */
+  async saveBorrowed(keep: (path: string) => boolean): Promise<void> {
+    const file = join(this.base, BORROWED_NAME);
+    const paths = [...this.earlierBorrowed().filter(keep), ...this.borrowed];
     const text = formatLedger(new Map(paths.map((path) => [path, 'build'])), this.base);
     if (paths.length > 0) await this.write('build', this.base, new FileSet().addData(BORROWED_NAME, text));
-    else await this.remove((path) => path === join(this.base, BORROWED_NAME));
+    else if (this.ledger.has(file)) await this.remove((path) => path === file);
   }
 
   /** The files in `folder` that an earlier build consists of. */
   read(folder: string): FileSet {
-    const borrowed = parseLedger(this.readText(BORROWED_NAME), this.base);
-    const paths = [...this.ledger.keys(), ...borrowed.keys()].filter((path) => path.startsWith(folder + sep));
+    const paths = [...this.ledger.keys(), ...this.earlierBorrowed()].filter((path) =>
+      path.startsWith(folder + sep),
+    );
     const entries = paths.flatMap((path) => this.run.host.read(path) ?? []);
     return new FileSet(
       entries.map((entry) => ({ ...entry, path: toSlashes(entry.path.slice(folder.length + 1)) })),
@@ -176,6 +180,10 @@ export class BuildOutput {
   private get ledger(): Ledger {
     this.loaded ??= parseLedger(this.readText(LEDGER_NAME), this.base);
     return this.loaded;
+  }
+
+  private earlierBorrowed(): string[] {
+    return [...parseLedger(this.readText(BORROWED_NAME), this.base).keys()];
   }
 
   private readText(name: string): string | undefined {
@@ -193,9 +201,7 @@ export class BuildOutput {
     }
     const isThere = new Set([...folders].filter((folder) => statOf(folder)?.isDirectory()));
     return [
-      ...[...folders].filter(
-        (folder) => !isThere.has(folder) && this.ledger.has(folder) && host.read(folder),
-      ),
+      ...[...folders].filter((folder) => !isThere.has(folder) && host.read(folder)),
       ...paths.filter((path) => isThere.has(dirname(path))).flatMap(filesIn),
     ].sort();
   }

@@ -87,7 +87,8 @@ export async function settleBuild(step: Step): Promise<void> {
   if (stateOf(step).inMemory) return;
   const output = buildOutput(step);
   await output.open();
-  if (step.name === 'build') await output.saveBorrowed();
+  const lib = step.name === 'build_py' ? await buildFolder(step, 'lib') : undefined;
+  await output.saveBorrowed((path) => step.name !== 'build' && !(lib && path.startsWith(lib + sep)));
   const isLeftOver = (path: string, command: string): boolean =>
     !output.isCurrent(path) &&
     (step.name === 'build' ? BUILD_COMMANDS.includes(command) : command === step.name);

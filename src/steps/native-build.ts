@@ -78,6 +78,7 @@ export class NativeBuild {
   /** Runs the commands that are out of date, and gives the results of the units that succeeded. */
   async make(units: readonly Unit[], force: boolean): Promise<{ files: FileSet; commands: number }> {
     await this.writeTexts(units);
+    this.fingerprints.refresh();
     const jobs = units
       .flatMap((unit) => unit.invocations.map((invocation): Job => ({ unit, invocation })))
       .filter(({ invocation }) => {

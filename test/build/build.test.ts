@@ -130,7 +130,7 @@ test('files that pkgsetup did not write are never replaced or removed', () => {
 
 judged('unzip', "another tool's identical copy is part of the build, and survives clean", () => {
   const box = project({ 'build/lib/pkg/one.py': 'A = 1\n' });
-  box.expectTrueDryRun('build');
+  box.expectTrueDryRun('build_py');
   expect(box.json('build').actions).toEqual([]);
   expect(box.archiveFiles(box.json('bdist_wheel --skip-build').artifacts[0].path)).toContain('pkg/one.py');
   box.run('clean --all');

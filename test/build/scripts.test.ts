@@ -19,7 +19,6 @@ const SCRIPTS = {
   similar: `#!/usr/bin/python-config\n${BODY}`,
   late: `\n#!/usr/bin/python\n${BODY}`,
   none: BODY,
-  empty: '',
 };
 
 const project = (scripts) =>

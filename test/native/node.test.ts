@@ -67,7 +67,8 @@ judged(
       'src/a.c': addon('base() + sizeof WORD + SUM', '#include "base.h"'),
       'broken.c': '#error not here\n',
     });
-    const [{ path }] = box.json('sdist').artifacts;
+    const [{ path }] = box.json('build_py sdist').artifacts;
+    expect(JSON.parse(box.tool(['tar', '-xOf', path, 'demo-1.0/package.json']))).not.toHaveProperty('os');
     box
       .write({ '../user/package.json': '{}' })
       .tool(['npm', 'install', path], { cwd: '../user', env: NODE_DIR });
