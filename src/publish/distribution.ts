@@ -25,7 +25,10 @@ export interface Distribution {
 export const ARCHIVE_NAME = /\.(whl|egg|zip|tgz|tar(\.(gz|bz2|xz|Z))?)$/;
 
 /** What the archive is, by its name and contents; `kind` is missing if no registry takes it. */
-export async function readDistribution(host: Host, path: string): Promise<Distribution | { files: FileSet; kind?: undefined }> {
+export async function readDistribution(
+  host: Host,
+  path: string,
+): Promise<Distribution | { files: FileSet; kind?: undefined }> {
   const file = displayPath(host.cwd, path);
   const archive = await readArchive(host, path);
   if (/\.(whl|egg)$/.test(path)) {
@@ -42,7 +45,8 @@ export async function readDistribution(host: Host, path: string): Promise<Distri
 
 /** The path of the file in it that holds the metadata. */
 export function metadataPath({ kind, files }: Distribution): string {
-  if (kind === 'wheel') return files?.paths().find((path) => /^[^/]+\.dist-info\/METADATA$/.test(path)) ?? 'METADATA';
+  if (kind === 'wheel')
+    return files?.paths().find((path) => /^[^/]+\.dist-info\/METADATA$/.test(path)) ?? 'METADATA';
   return { sdist: 'PKG-INFO', egg: 'EGG-INFO/PKG-INFO', npm: 'package.json' }[kind];
 }
 

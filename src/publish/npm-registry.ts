@@ -4,7 +4,7 @@ import { askSecret, canAsk } from '../host/ask-secret.js';
 import type { Body } from '../host/network.js';
 import { badValue, DEFAULT_ORIGIN, type Sourced } from '../project/origin.js';
 import { isRecord, type JsonObject } from '../project/project.js';
-import { type Login, parseAddress, showUrl } from './address.js';
+import { type Login, looksLikeUrl, parseAddress, showUrl } from './address.js';
 import { type Answer, Client } from './client.js';
 import { variable } from './connection.js';
 import { alreadyThere, askForToken, type DestinationRequest, strongest } from './destination.js';
@@ -72,9 +72,12 @@ export class NpmRegistry {
     const { given } = request;
     const name = String(manifest.name);
     const scope = /^@[^/]+/.exec(name)?.[0];
+    // A personal file may name a section of .pypirc for the user's Python projects.
+    const isForPython =
+      given.repository?.origin.source === 'personal' && !looksLikeUrl(given.repository.value);
     const { url, login } = parseAddress(
       given.repositoryUrl ??
-        given.repository ??
+        (isForPython ? undefined : given.repository) ??
         (scope ? npmSetting(`${scope}:registry`, manifest, config) : undefined) ??
         npmSetting('registry', manifest, config) ?? { value: PUBLIC_REGISTRY, origin: DEFAULT_ORIGIN },
     );

@@ -17,7 +17,7 @@ const project = (fields, files = {}) =>
 
 test('one PUT holds the manifest, the digests and the tarball', async () => {
   const server = await mockServer();
-  const box = project({ bin: './index.js' }, { 'README.md': '# Demo' });
+  const box = project({ bin: './index.js' }, { 'README.md': Buffer.from('\ufeff# Demo', 'utf16le') });
   const { stdout } = box.run(`-n sdist bdist_npm upload --registry ${server.origin}/npm`);
   expect(stdout).toContain('tides-demo-1.0.0.tar.gz stays here');
   box.expectTrueDryRun(
@@ -44,7 +44,7 @@ test('one PUT holds the manifest, the digests and the tarball', async () => {
 
 test("each level of npm's configuration beats the one below it", async () => {
   const { origin } = await mockServer();
-  const box = project();
+  const box = project({}, { '../home/.pkgsetup.cfg': '[upload]\nrepository = testpypi\n' });
   const destination = (env = {}) =>
     box.json('-n bdist_npm upload', { env }).actions.at(-1).url.replace(origin, '');
   const levels = [

@@ -113,7 +113,8 @@ async function serve(request, response) {
 const server = tls ? createTlsServer(tls, serve) : createServer(serve);
 server.on('checkContinue', (request, response) => {
   const [status, text] = script.shift() ?? [];
-  if (status) response.writeHead(status, { connection: 'close' }).end(text);
+  // The client hangs up, so the answer arrives however slow this process is.
+  if (status) response.writeHead(status, { 'content-length': text.length }).write(text);
   else {
     response.writeContinue();
     serve(request, response);
