@@ -7,9 +7,12 @@ import { type Limit, limitOf } from '../project/limits.js';
 
 /** Larger members are streamed. */
 export const WHOLE_MEMBER_SIZE = 4 << 20;
-/** No file system that we install to takes a longer path, or follows more links. */
+/** No file system that we install to takes a longer path. */
 export const LONGEST_PATH = 4096;
-const MOST_LINK_HOPS = 40;
+/** The names that following one link may pass; more is taken for a circle. */
+const MOST_LINK_STEPS = 256;
+/** Names are held in memory, so one counts as another entry for each such length. */
+const NAME_ALLOWANCE = 512;
 const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
 
 /** A name from elsewhere, safe to print. */
@@ -36,28 +39,52 @@ function isAbsolute(name: string): boolean {
   return /^([\\/]|[A-Za-z]:)/.test(name);
 }
 
-/** The path that the link `entry` ends at, following other links as the system would; undefined if that is outside. */
-export function linkDestination(files: FileSet, entry: FileEntry): string | undefined {
-  const pending = entry.path.split('/').reverse();
-  const reached: string[] = [];
-  let hops = 0;
-  for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-    if (name === '..' && reached.pop() === undefined) return undefined;
-    if (name === '..' || name === '.' || name === '') continue;
-    reached.push(name);
-    const target = files.get(reached.join('/'))?.link;
-    if (target === undefined) continue;
-    if (isAbsolute(target) || ++hops > MOST_LINK_HOPS) return undefined;
-    reached.pop();
-    pending.push(...target.split(/[\\/]/).reverse());
+/** The form in which this platform's file system compares two names. */
+function comparable(name: string): string {
+  return IGNORES_CASE ? name.normalize().toLowerCase() : name;
+}
+
+/** The links of an archive, as a tree of their paths. */
+interface LinkNode {
+  target?: string;
+  below: Map<string, LinkNode>;
+}
+
+function linkTree(links: readonly FileEntry[]): LinkNode {
+  const root: LinkNode = { below: new Map() };
+  for (const { path, link } of links) {
+    let node = root;
+    for (const name of comparable(path).split('/')) {
+      if (!node.below.has(name)) node.below.set(name, { below: new Map() });
+      node = node.below.get(name) as LinkNode;
+    }
+    node.target = link;
   }
-  return reached.join('/');
+  return root;
+}
+
+/** Follows `path` through the links as the system would, since `..` after a link starts from its target. */
+function staysInside(root: LinkNode, path: string): boolean {
+  const pending = path.split('/').reverse();
+  const reached: (LinkNode | undefined)[] = [root];
+  for (let steps = MOST_LINK_STEPS + pending.length; pending.length > 0; steps--) {
+    const name = pending.pop() as string;
+    const node = reached.at(-1)?.below.get(comparable(name));
+    if (name === '..') reached.pop();
+    else if (node?.target !== undefined) pending.push(...node.target.split(/[\\/]/).reverse());
+    else if (name !== '.' && name !== '') reached.push(node);
+    if (reached.length === 0 || steps === 0 || isAbsolute(node?.target ?? '')) return false;
+    if (pending.length > MOST_LINK_STEPS + path.length) return false;
+  }
+  return true;
 }
 
 /** `top` is the folder that was taken off the paths of `files`. */
 export function checkLinks(files: FileSet, file: string, top = ''): void {
-  for (const entry of files.filter(({ link }) => link !== undefined)) {
-    if (linkDestination(files, entry) !== undefined) continue;
+  const links = [...files.filter(({ link }) => link !== undefined)];
+  const root = linkTree(links);
+  for (const entry of links) {
+    if (staysInside(root, entry.path)) continue;
     const problem = `is a link to ${quoteName(entry.link ?? '')}, which leads outside or in a circle`;
     throw refusedEntry(file, top + entry.path, problem);
   }
@@ -97,12 +124,13 @@ export class Members {
 
   /** Checks an entry's name and declared size before its data is read, and gives its path. */
   admit(name: string, kind: 'file' | 'folder', size: number): string {
-    this.expectCount(++this.count);
-    this.expectBytes(size);
     const path = this.pathOf(name);
+    this.count += Math.ceil((name.length + 1) / NAME_ALLOWANCE);
+    this.expectCount(this.count);
+    this.expectBytes(size);
     if (path === '' && kind === 'folder') return path;
     if (path === '') throw this.refuse(name, 'has no name');
-    const key = IGNORES_CASE ? path.normalize().toLowerCase() : path;
+    const key = comparable(path);
     const before = this.taken.get(key);
     if (before === 'file' && kind === 'file') throw this.refuse(name, 'is in the archive twice');
     if (before && before !== kind) throw this.refuse(name, 'is both a file and a folder');
@@ -128,6 +156,7 @@ export class Members {
   addLink(path: string, target: string): void {
     if (target === '' || target.length > LONGEST_PATH || /[\0\ufffd]/.test(target))
       throw this.refuse(path, 'is a link without a usable target');
+    this.count += Math.floor(target.length / NAME_ALLOWANCE);
     this.files.add({ path, content: Content.of(''), mode: EXECUTABLE_MODE, link: target });
   }
 

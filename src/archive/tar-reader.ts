@@ -112,10 +112,10 @@ export async function readTar(chunks: AsyncIterator<Buffer>, members: Members, s
     if (isExtension) {
       extraSize += BLOCK + size;
       if (extraSize > LARGEST_EXTRA) throw members.damaged('an extended header is too large');
-      members.expectBytes(size);
+      members.expectBytes(BLOCK + size);
       const data = await source.take(size);
       const key = LONG_NAME_TYPES[type];
-      if (key) extended.set(key, data.toString().split('\0', 1)[0] ?? '');
+      if (key) extended.set(key, data.toString('utf8', 0, data.includes(0) ? data.indexOf(0) : size));
       else if (type !== 'GlobalExtendedHeader')
         for (const field of paxFields(data, members)) extended.set(...field);
     } else {
