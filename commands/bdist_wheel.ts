@@ -8,6 +8,7 @@ import { interpreterTag, platformTag, type WheelTag } from '../src/runtimes/pyth
 import { createArchives } from '../src/steps/artifacts.js';
 import { BDIST_OPTIONS } from '../src/steps/bdist-options.js';
 import { buildPayload } from '../src/steps/build.js';
+import { targetPlatform } from '../src/steps/build-options.js';
 
 const OPTIONS = {
   ...BDIST_OPTIONS,
@@ -29,10 +30,11 @@ const FORMS = { pythonTag: /^\w+(\.\w+)*$/, buildNumber: /^\d[\w.]*$/, pyLimited
 const EXAMPLES = { pythonTag: 'py3', buildNumber: '1', pyLimitedApi: 'cp39' };
 
 async function tagFor(
-  { options, project, runtimes }: CommandContext<typeof OPTIONS>,
+  context: CommandContext<typeof OPTIONS>,
   payload: Payload,
   foreign: WheelTag | undefined,
 ): Promise<WheelTag> {
+  const { options, project, runtimes } = context;
   const platform = options.platName && platformTag(options.platName);
   if (foreign) {
     const isStable = options.pyLimitedApi && !payload.pure;
@@ -59,7 +61,7 @@ async function tagFor(
   return {
     python: options.pyLimitedApi ?? options.pythonTag ?? own.python,
     abi: isStable ? 'abi3' : own.abi,
-    platform: platform ?? own.platform,
+    platform: platform ?? platformTag((await targetPlatform(context)) ?? own.platform),
   };
 }
 
