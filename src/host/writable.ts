@@ -17,7 +17,7 @@ function refusal(file: string, problem: string): PkgsetupError {
 export function canWriteIn(folder: string): boolean {
   try {
     const stats = statOf(folder);
-    if (stats) return stats.isDirectory() && canAccess(folder, constants.W_OK | constants.X_OK);
+    if (stats?.isDirectory()) return canAccess(folder, constants.W_OK | constants.X_OK);
   } catch (error) {
     if (errnoOf(error) !== 'EACCES') throw error;
   }

@@ -96,7 +96,7 @@ export class Placement {
     const present = this.removed.has(folder) ? undefined : this.host.read(folder);
     if (!present) return this.host.kindOf(folder) === 'folder';
     if (site.isInLibrary(folder)) {
-      if (!this.force) this.addConflict(folder, this.inventory.ownerOf(present, this.leaving)?.owner);
+      if (!this.force) this.addConflict(folder, this.inventory.ownerOf(present, [])?.owner);
       this.removed.add(folder);
       return false;
     }

@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import type { Host } from '../host/host.js';
+import { isSetAside } from './journal.js';
 
 /** Every file and link at or under `path`, and every folder. Links are not followed. */
 export function listTree(host: Host, path: string): { files: string[]; folders: string[] } {
@@ -7,7 +8,7 @@ export function listTree(host: Host, path: string): { files: string[]; folders: 
   const visit = (item: string): void => {
     const kind = host.kindOf(item);
     if (kind) tree[kind === 'folder' ? 'folders' : 'files'].push(item);
-    if (kind === 'folder') for (const name of host.list(item)) visit(join(item, name));
+    if (kind === 'folder') for (const name of host.list(item)) if (!isSetAside(name)) visit(join(item, name));
   };
   visit(path);
   return tree;

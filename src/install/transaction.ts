@@ -95,8 +95,10 @@ class Transaction {
       this.arrivals.set(path, swaps.length);
       swaps.push({ path, hasOld: kind !== undefined, hasNew: true });
     }
+    // A folder that becomes a link must not be tidied through that link.
+    const emptied = change.emptied.filter((path) => !replacedFolders.some((old) => isBelow(old.path, path)));
     const id = `${process.pid.toString(36)}-${Date.now().toString(36)}`;
-    this.journal = new Journal(folder, { title: change.title, id, swaps, emptied: change.emptied, made });
+    this.journal = new Journal(folder, { title: change.title, id, swaps, emptied, made });
   }
 
   async run(): Promise<void> {

@@ -8,6 +8,7 @@ import { titleOf } from '../install/installed.js';
 import type { Layout } from '../install/layout.js';
 import { PARTS, type Part, type Payload } from '../install/payload.js';
 import { withSites } from '../install/recovery.js';
+import type { Scheme } from '../install/scheme.js';
 import { isAmong, searchPathAdvice } from '../install/search-path.js';
 import { isBelow, Site } from '../install/site.js';
 import { PkgsetupError } from '../project/errors.js';
@@ -81,13 +82,13 @@ export async function planDistribution(
   step: Step,
   installer: Installer,
   distribution: Pick<Payload, 'name' | 'version'>,
-  build: () => Promise<Payload>,
+  build: (scheme: Scheme) => Promise<Payload>,
 ): Promise<InstallPlan> {
   const { breakSystemPackages } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
   const target = await resolveTarget(step, step.name, installer, distribution);
   const ownPart = PARTS.find((part) => step.name === `install_${part}`);
   await checkPermission(step, installer, target, breakSystemPackages, ownPart && [ownPart]);
-  const payload = await build();
+  const payload = await build(target.scheme);
   const layout = await installer.layout(payload, target.scheme, {
     executable: buildOptions(step).executable,
   });

@@ -19,13 +19,15 @@ import { canonicalName } from './names.js';
 import { formatRow, parseRows, rowOf, SUPPLEMENT_NAME, SUPPLEMENT_VERSION } from './record.js';
 
 const INFO_NAME = /^([^-.][^-]*)(?:-([^-]+))?(?:-.+)?\.(dist|egg)-info$/i;
+/** A folder with none of these is only a leftover. */
+const INFO_FILES = ['METADATA', 'PKG-INFO', 'RECORD', 'installed-files.txt'];
 /** `module.cpython-311.opt-1.pyc`, and pytest's `module.cpython-311-pytest-7.2.1.pyc`. */
 const BYTECODE_NAME = /^(.+?)\.[a-z]+-?\d+[^/]*\.pyc$/;
 const NAMESPACE_CALL = /\b(extend_path|declare_namespace)\s*\(/;
 const NAMESPACE_SCAFFOLD = /^(try:|except\b.*:|pass|(import|from) (pkgutil|pkg_resources)\b.*)$/;
 
 /** The `__init__.py` that every part of a pkgutil or pkg_resources namespace ships, each in its own words. */
-function isNamespaceStub({ path, content }: FileEntry): boolean {
+export function isNamespaceStub({ path, content }: FileEntry): boolean {
   if (basename(path) !== '__init__.py' || content.isLarge) return false;
   const code = content
     .bytes()
@@ -129,7 +131,7 @@ class InfoFolder implements Installed {
     return parseRows(text).map(([path = '', hash]) => ({
       path: this.site.resolve(this.folder, path),
       hash: hash || undefined,
-      link: targets.get(path) as string | undefined,
+      link: hash ? undefined : (targets.get(path) as string | undefined),
       isOutside: strays.has(path),
       isTrusted: path.endsWith('.pyc'),
     }));
@@ -166,8 +168,9 @@ export class PythonRecords implements RecordStore {
     return this.host.list(library).flatMap((name) => {
       const parts = INFO_NAME.exec(name);
       const path = join(library, name);
-      const isEmpty = (): boolean => this.host.kindOf(path) === 'folder' && this.host.list(path).length === 0;
-      return parts && !isEmpty() ? [new InfoFolder(this.host, site, library, parts)] : [];
+      const isLive = (): boolean =>
+        this.host.kindOf(path) !== 'folder' || INFO_FILES.some((file) => this.host.kindOf(join(path, file)));
+      return parts && isLive() ? [new InfoFolder(this.host, site, library, parts)] : [];
     });
   }
 

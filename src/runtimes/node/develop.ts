@@ -1,0 +1,96 @@
+import { dirname, join } from 'node:path';
+import { Content } from '../../files/content.js';
+import { EXECUTABLE_MODE, type FileEntry } from '../../files/file-set.js';
+import { renderTemplate, templatePath } from '../../files/templates.js';
+import { mirror } from '../../install/mirror.js';
+import type { Launcher, Payload } from '../../install/payload.js';
+import type { DevelopRequest } from '../develop.js';
+import { isDeclaration, isTypeScript } from './compiled-names.js';
+
+const STUB_FOLDER = '.pkgsetup-develop';
+const CODE = /\.[cm]?js$/;
+
+/** The `#!` line for a script that Node runs; undefined for another language's. */
+function nodeShebang({ path, content }: FileEntry): string | undefined {
+  const line = content.isLarge ? undefined : /^#!.*/.exec(content.bytes().toString('utf8', 0, 1024))?.[0];
+  if (line === undefined) return CODE.test(path) ? '#!/usr/bin/env node' : undefined;
+  return /\bnode(js)?\b/.test(line) ? line : undefined;
+}
+
+function stubFor(script: FileEntry, source: string, prelude: string): string | undefined {
+  const shebang = nodeShebang(script);
+  return (
+    shebang &&
+    renderTemplate('launchers/develop-node.txt', { shebang, prelude, source: JSON.stringify(source) })
+  );
+}
+
+export function scriptStub(script: FileEntry, source: string): string | undefined {
+  return stubFor(script, source, '');
+}
+
+/** The script that a command runs first, so that it never starts from an old build. */
+function rebuildScript(
+  { project }: DevelopRequest,
+  build: { base: string; lib: string },
+  sources: readonly string[],
+): string {
+  const files = [...sources, ...project.configFiles].map((path) => join(project.root, path));
+  const settings = {
+    cli: templatePath('../dist/cli.js'),
+    args: [
+      '--quiet',
+      '--directory',
+      project.root,
+      'build',
+      '--build-base',
+      build.base,
+      '--build-lib',
+      build.lib,
+    ],
+    stamp: join(build.lib, 'package.json'),
+    // A folder's time shows that a file was added or removed.
+    sources: [...new Set([...files, ...files.map(dirname)])],
+  };
+  return renderTemplate('launchers/develop-rebuild.txt', { settings: JSON.stringify(settings) });
+}
+
+export async function editablePayload(request: DevelopRequest): Promise<Payload> {
+  const { project, tree, payload, report } = request;
+  const isGenerated = ({ path, content }: FileEntry): boolean =>
+    !content.source && CODE.test(path) && !tree.isFile(path);
+  const sources = [...payload.lib].some(isGenerated)
+    ? await (await request.runtimes.get('node')).sourceFiles(project, tree)
+    : [];
+  const isCompiled = sources.some((path) => isTypeScript(path) && !isDeclaration(path));
+  const build = isCompiled ? await request.build() : undefined;
+  const placeOf = ({ path, content }: FileEntry): string | undefined => {
+    if (build) return join(build.lib, path);
+    return (
+      content.source ?? (path !== 'package.json' && tree.isFile(path) ? join(project.root, path) : undefined)
+    );
+  };
+  const located = payload.lib.map((entry) => {
+    const place = placeOf(entry);
+    return place ? { ...entry, content: Content.file(place) } : entry;
+  });
+  const lib = mirror(located, () => true);
+  if (build) {
+    lib.addData(`${STUB_FOLDER}/.rebuild.cjs`, rebuildScript(request, build, sources));
+    report.note(
+      `  Node can't run TypeScript: commands rebuild by themselves, and importers see edits after 'pkgsetup build'`,
+    );
+  }
+  // A command's source need not be executable, or have a `#!` line.
+  const launchers = payload.launchers.map((launcher): Launcher => {
+    const script = payload.lib.get(launcher.target);
+    const source = script && placeOf(script);
+    if (!source) return launcher;
+    const stub = stubFor(script, source, build ? "require('./.rebuild.cjs');\n" : '');
+    const target = `${STUB_FOLDER}/${launcher.name}${stub ? '.cjs' : ''}`;
+    if (stub) lib.addData(target, stub, EXECUTABLE_MODE);
+    else lib.addLink(target, source);
+    return { ...launcher, target };
+  });
+  return { ...payload, lib, launchers };
+}
