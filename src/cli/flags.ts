@@ -23,7 +23,8 @@ function describe(spec: OptionSpec): string {
 
 /** Every boolean also has a `--no-` form, so the command line can always undo a config file. */
 export function flagsOf(specs: OptionSpecs): Flag[] {
-  return Object.entries(specs).flatMap(([key, spec]) =>
+  const typeable = Object.entries(specs).filter(([, spec]) => !spec.configOnly);
+  return typeable.flatMap(([key, spec]) =>
     [key, ...(spec.aliases ?? [])].flatMap((name): Flag[] => {
       const isAlias = name !== key;
       const short = spec.short && !isAlias ? `-${spec.short}, ` : '';

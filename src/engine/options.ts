@@ -33,6 +33,8 @@ export interface OptionSpec {
   inherit?: readonly string[];
   /** A list whose items may hold spaces: only commas and line ends split it. */
   phrases?: boolean;
+  /** Only a config file sets it, since a global flag has its name. */
+  configOnly?: boolean;
   /** Never shown. */
   secret?: boolean;
 }

@@ -22,7 +22,8 @@ interface Command {
 }
 
 function flagsIn(specs: OptionSpecs): Flag[] {
-  return Object.entries(specs).map(([key, { type, short, description, choices = [], default: usual }]) => {
+  const typeable = Object.entries(specs).filter(([, spec]) => !spec.configOnly);
+  return typeable.map(([key, { type, short, description, choices = [], default: usual }]) => {
     const isOn = usual === true;
     return {
       long: flagOf(isOn ? `no-${key}` : key),
