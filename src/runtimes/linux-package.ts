@@ -42,6 +42,8 @@ export interface LinuxRuntime {
   version: PackageVersion;
   /** What Debian would call the package of its modules; none if it has no modules. */
   debianName?: string;
+  /** The epoch of Debian's own package of that name, which requirements on it carry. */
+  debianEpoch?: number;
   debianSection: string;
   /** The macros that a packager's own spec text expects. */
   rpmMacros: Readonly<Record<string, string>>;

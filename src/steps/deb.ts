@@ -87,10 +87,11 @@ export async function makeDeb(step: Step): Promise<Artifact[]> {
     SCRIPT_NAMES.map((name) => [name, optionText(step, options[name], origins[name])]),
   );
 
-  const { contents, runtime, dependencies, strip } = await planLinuxPackage(step, 'deb');
+  const { contents, runtime, dependencies, strip } = await planLinuxPackage(step, 'deb', options.release);
   const named = { ...contents, name: packageName(step, runtime) };
   // The package holds the modules that Debian's own would, so it stands in for that one.
   const aliases = [debName(runtime.debianName ?? named.name)].filter((alias) => alias !== named.name);
+  const version = { ...named.version, epoch: runtime.debianEpoch ?? named.version.epoch };
   const mapping = { value: options.dependencyMap, origin: origins.dependencyMap };
   const deb: DebPackage = {
     ...named,
@@ -102,7 +103,10 @@ export async function makeDeb(step: Step): Promise<Artifact[]> {
       Depends: declaredDependencies(DEB_RELATIONS, dependencies, mapping, given.Depends),
       Conflicts: [...new Set([...aliases, ...given.Conflicts])],
       Replaces: [...new Set([...aliases, ...given.Replaces])],
-      Provides: [...aliases.map((alias) => `${alias} (= ${debVersion(named)})`), ...given.Provides],
+      Provides: [
+        ...aliases.map((alias) => `${alias} (= ${debVersion({ ...named, version })})`),
+        ...given.Provides,
+      ],
     },
   };
   const licenses = licenseFiles(project, tree).map((path) => ({

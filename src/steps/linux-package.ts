@@ -40,6 +40,7 @@ export interface LinuxPlan {
 /** A personal `[install]` section says where one user installs, which is no place for a package. */
 const PROJECT_SOURCES: readonly Source[] = ['manifest', 'script', 'project'];
 const MANUAL_PAGE = /^\/usr\/share\/man\/(?:[^/]+\/)?man\w+\/[^/]+\.\d\w*$/;
+const RELEASE = { deb: /^[A-Za-z0-9][A-Za-z0-9.+~]*$/, rpm: /^(?!.*\.\.)[\w.+~]+$/ };
 /** Neither dpkg's nor rpm's list of files can hold these. */
 const UNFIT_NAME = { deb: /\n/, rpm: /[^\P{Cc}\x80-\x9f]/u };
 
@@ -105,7 +106,9 @@ function describe(project: Project): Pick<LinuxPackage, 'summary' | 'description
   const [summary, ...more] = plainText(project.description ?? '').split('\n');
   const paragraphs = [more.join('\n').trim(), plainText(project.longDescription ?? '')];
   const urls = Object.entries(project.projectUrls ?? {});
-  const url = project.url ?? (urls.find(([label]) => /^home/i.test(label)) ?? urls[0])?.[1];
+  const url =
+    project.url ??
+    (urls.find(([label]) => /^home/i.test(label)) ?? urls.find(([, one]) => /^https?:/.test(one)))?.[1];
   const classified = project.classifiers
     ?.findLast((one) => one.startsWith('License ::'))
     ?.replace(/.*:: /, '');
@@ -144,16 +147,14 @@ function planStrip(step: Step, modules: FileSet): StripJob[] {
 export async function planLinuxPackage(
   step: Step,
   format: PackageFormat,
+  release: string,
   interpreter: Pick<LinuxRequest, 'python' | 'fixPython'> = {},
 ): Promise<LinuxPlan> {
   const { options, origins, project, runtimes } = step;
   const time = artifactTime(step.host.env);
-  if (
-    !(format === 'deb' ? /^[A-Za-z0-9][A-Za-z0-9.+~]*$/ : /^[\w.+~]+$/).test(options.release) ||
-    options.release.includes('..')
-  ) {
+  if (!RELEASE[format].test(release)) {
     const hint = "Use letters, digits, '.', '+' and '~', as in 1 or 2.beta.";
-    throw badValue(origins.release, `'${options.release}' is not a valid release`, hint);
+    throw badValue(origins.release, `'${release}' is not a valid release`, hint);
   }
   // A wrong name should not wait for the compiler.
   forcedArchitecture(step, format);
@@ -204,7 +205,7 @@ export async function planLinuxPackage(
     contents: {
       ...describe(project),
       version,
-      release: options.release,
+      release,
       architecture,
       files,
       library: scheme.purelib,

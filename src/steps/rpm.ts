@@ -84,12 +84,21 @@ function failureHint({ options }: RpmStep): string {
     : `${look}.`;
 }
 
+/** `1%{?dist}` is the customary release. The file's name needs its value, so the spec gets that too. */
+async function expandedRelease({ options: { release }, host }: RpmStep): Promise<string> {
+  const macro = /%%?\{\??dist\}/;
+  if (!macro.test(release)) return release;
+  const answer = host.findProgram('rpm') && (await host.query(['rpm', '--eval', '%{?dist}'])).stdout;
+  return release.replace(macro, () => answer?.trim() ?? '');
+}
+
 export async function makeRpms(step: RpmStep): Promise<Artifact[]> {
   const { options, origins } = step;
   const only = onlyOutput(step);
   const ownSpec = optionText(step, options.specFile, origins.specFile);
   const python = options.python === undefined ? undefined : { value: options.python, origin: origins.python };
-  const plan = await planLinuxPackage(step, 'rpm', { python, fixPython: options.fixPython });
+  const release = await expandedRelease(step);
+  const plan = await planLinuxPackage(step, 'rpm', release, { python, fixPython: options.fixPython });
   const rpm = rpmPackage(step, plan);
   const spec = ownSpec ?? specText(rpm);
   if (only === 'specOnly') {

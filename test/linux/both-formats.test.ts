@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect } from 'vitest';
 import { judged } from '../support/judges.js';
@@ -245,6 +245,11 @@ describe.each(FORMATS)(
           format
         ];
         expect(dependencies(box, path)).toContainEqual(expect.stringMatching(library));
+
+        appendFileSync(box.path('node_modules/fast/a.node'), '_ZN2v87Isolate10GetCurrentEv');
+        const major = Number.parseInt(process.versions.node, 10);
+        const tied = { deb: `nodejs (<< ${major + 1})`, rpm: `nodejs >= ${major}` }[format];
+        expect(dependencies(box, make(box, command))).toContain(tied);
 
         const foreign = readFileSync(box.path('node_modules/fast/a.node'));
         foreign.writeUInt16LE(243, 18);

@@ -9,7 +9,10 @@ import { debField, FORMATS, make, nodeProject, ODD, pythonProject } from './supp
 const [{ root: dpkgRoot, judges: DPKG }] = FORMATS;
 
 judged(DPKG, 'it needs no dpkg and no interpreter, and lays the files out as Debian does', () => {
-  const box = sandbox('python-tides', { LICENSE: 'Copyright 2020 The tidewatch project\n' });
+  const box = sandbox('python-tides', {
+    LICENSE: 'Copyright 2020 The tidewatch project\n',
+    NOTICE: Buffer.from('© 2020', 'latin1'),
+  });
   const root = dpkgRoot(box);
   const deb = make(box, 'bdist_deb', { env: { PATH: '' } });
   root.install(deb);
@@ -20,6 +23,7 @@ judged(DPKG, 'it needs no dpkg and no interpreter, and lays the files out as Deb
   expect(gunzipSync(read('/usr/share/doc/tidewatch/changelog.Debian.gz')).toString()).toMatch(
     /^tidewatch \(1\.0\.0-1\)/,
   );
+  expect(read('/usr/share/doc/tidewatch/NOTICE').toString('latin1')).toBe('© 2020');
   box.tool(['md5sum', '--check', '--strict', root.path('/db/info/tidewatch.md5sums')], { cwd: root.folder });
   expect(debField(box, deb, 'Provides')).toBe('python3-tidewatch (= 1.0.0-1)');
 });

@@ -30,7 +30,7 @@ judged(RPM, "distutils' options fill the tags", () => {
     {},
     {
       'setup.cfg': `[bdist_rpm]
-release = 2
+release = 2%{?dist}
 serial = 4
 group = Applications/Science
 vendor = The makers
@@ -52,6 +52,7 @@ changelog = * Mon Jan 01 2001 The packagers <packagers@example.org> - 1.0-2
             - 100% new
 `,
       'art/logo.gif': GIF,
+      '../home/.rpmmacros': '%dist .some9\n%_rpmdir /elsewhere\n',
       ...Object.fromEntries(
         ['CHANGES.txt', 'README.txt', 'doc/a/guide.txt', 'LICENSE'].map((name) => [name, name]),
       ),
@@ -59,7 +60,7 @@ changelog = * Mon Jan 01 2001 The packagers <packagers@example.org> - 1.0-2
   );
   const [source, rpm] = box.json('bdist_rpm').artifacts.map(({ path }) => path);
   expect(rpmField(box, rpm, '%{NEVRA}|%{GROUP}|%{VENDOR}|%{PACKAGER}|%{DISTRIBUTION}|%{CHANGELOGTEXT}')).toBe(
-    'demo-4:1.0.0-2.noarch|Applications/Science|The makers|The packagers <packagers@example.org>|Some Linux|- 100% new',
+    'demo-4:1.0.0-2.some9.noarch|Applications/Science|The makers|The packagers <packagers@example.org>|Some Linux|- 100% new',
   );
   expect(rpmField(box, rpm, '%{GIF}')).toBe(GIF.toString('hex'));
   expect(rpmList(box, rpm, '--requires')).toEqual(['(d or e)', 'a >= 1.0', 'b', 'c < 2']);

@@ -1,6 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
 import { renderTemplate } from '../../files/templates.js';
+import { decodeText } from '../../files/text.js';
+import { PkgsetupError } from '../../project/errors.js';
 import { plainText } from '../linux/package.js';
 import { type DebPackage, debVersion } from './control.js';
 
@@ -43,6 +45,16 @@ export interface Authorship {
   licenseFiles: readonly FileEntry[];
 }
 
+/** Empty for a file whose encoding is unknown, and which therefore cannot be quoted. */
+function licenseText({ path, content }: FileEntry): string {
+  try {
+    return plainText(decodeText(content.bytes(), path));
+  } catch (error) {
+    if (error instanceof PkgsetupError && error.code === 'encoding') return '';
+    throw error;
+  }
+}
+
 function licenseDocuments(deb: DebPackage, { upstream, author, licenseFiles }: Authorship): FileSet {
   const files = new FileSet();
   const facts = { 'Upstream name': upstream, Source: deb.url, Author: author, License: deb.license };
@@ -53,13 +65,14 @@ function licenseDocuments(deb: DebPackage, { upstream, author, licenseFiles }: A
   ];
   const common = new Set<string>();
   for (const entry of licenseFiles) {
-    const text = plainText(entry.content.bytes().toString());
+    const text = licenseText(entry);
     const whole =
       text.length > FULL_TEXT_LENGTH ? COMMON_LICENSES.filter(({ title }) => title.test(text)) : [];
     for (const { file } of whole) common.add(file);
     // Such a file may also hold the project's own terms, so it ships beside the copyright file.
-    if (whole.length > 0) files.add(entry);
-    sections.push(whole.length > 0 ? `See ${entry.path} in this folder.` : `${entry.path}:\n\n${text}`);
+    const isBeside = whole.length > 0 || text === '';
+    if (isBeside) files.add(entry);
+    sections.push(isBeside ? `See ${entry.path} in this folder.` : `${entry.path}:\n\n${text}`);
   }
   const text = sections.join('\n\n');
   for (const { file, mention } of COMMON_LICENSES) if (mention.test(text)) common.add(file);

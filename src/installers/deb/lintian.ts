@@ -1,14 +1,22 @@
-import { FileSet } from '../../files/file-set.js';
+import { EXECUTABLE_MODE, type FileEntry, FileSet } from '../../files/file-set.js';
+import { below } from '../../files/paths.js';
 import type { DebPackage } from './control.js';
 
 interface Exemption {
   reason: string;
   tags: readonly string[];
+  /** Limits the tags to the files in the modules' folder. */
+  onlyModules?: boolean;
   applies(deb: DebPackage, paths: readonly string[]): boolean;
 }
 
 function holds(pattern: RegExp): Exemption['applies'] {
   return (_, paths) => paths.some((path) => pattern.test(path));
+}
+
+function isForeignScript({ mode, content }: FileEntry): boolean {
+  const [head] = mode === EXECUTABLE_MODE ? content.chunks() : [];
+  return /^#!(?!\/usr\/bin\/(env node|python3)\s)/.test(head?.toString('latin1', 0, 32) ?? '');
 }
 
 /** Where Debian's rules for its own archive would have pkgsetup change what the project asked for. */
@@ -40,6 +48,32 @@ const EXEMPTIONS: readonly Exemption[] = [
     applies: holds(/\/(\.npmignore|\.eslintrc[^/]*|package-lock\.json|yarn\.lock)$/),
   },
   {
+    reason: 'The package runs none of these scripts, which ship among the modules.',
+    tags: [
+      'interpreter-in-usr-local',
+      'missing-dep-for-interpreter',
+      'script-uses-unversioned-python-in-shebang',
+      'script-without-interpreter',
+      'shell-script-fails-syntax-check',
+      'wrong-path-for-interpreter',
+      ...['gawk', 'mawk', 'python2', 'python3', 'ruby', 'tclsh', 'wish'].map(
+        (name) => `${name}-script-but-no-${name}-dep`,
+      ),
+      'php-script-but-no-php-cli-dep',
+    ],
+    onlyModules: true,
+    applies: ({ files, library }) =>
+      [...files].some(
+        (entry) =>
+          below(library, entry.path) && (entry.path.includes('/node_modules/') || isForeignScript(entry)),
+      ),
+  },
+  {
+    reason: "The maintainer's name is written as the project gives it.",
+    tags: ['malformed-contact', 'too-many-contacts', 'no-phrase', 'bogus-mail-host-in-debian-changelog'],
+    applies: ({ maintainer }) => /["\\()]/.test(maintainer.replace(/^"([^"\\]*)" </, '$1')),
+  },
+  {
     reason: 'These binaries were not built with the package, and ship unchanged.',
     tags: [
       'binary-from-other-architecture',
@@ -57,7 +91,10 @@ const EXEMPTIONS: readonly Exemption[] = [
 export function lintianOverrides(deb: DebPackage): FileSet {
   const paths = deb.files.paths();
   const blocks = EXEMPTIONS.filter(({ applies }) => applies(deb, paths)).map(
-    ({ reason, tags }) => `# ${reason}\n${tags.map((tag) => `${deb.name}: ${tag}\n`).join('')}`,
+    ({ reason, tags, onlyModules }) => {
+      const context = onlyModules ? ` *${deb.library.slice(1)}/*` : '';
+      return `# ${reason}\n${tags.map((tag) => `${deb.name}: ${tag}${context}\n`).join('')}`;
+    },
   );
   const files = new FileSet();
   return blocks.length > 0

@@ -61,8 +61,8 @@ export function libraryDependencies(
 ): Dependency[] {
   const own = new Set([...shipped, ...binaries.map(({ soname }) => soname)]);
   const needs = binaries
-    // A package often carries a musl build beside the glibc one, and loads only the one that fits.
-    .filter((elf) => ![...elf.needs.keys()].some((soname) => /^libc\.(musl|so$)/.test(soname)))
+    // A package often carries musl, Android or BSD builds beside the glibc one, and loads only the one that fits.
+    .filter((elf) => ![...elf.needs.keys()].some((soname) => /^libc\.(?!so\.6$)/.test(soname)))
     .flatMap((elf) => [...elf.needs].map(([path, versions]) => ({ elf, soname: nameOf(path), versions })))
     .filter(({ soname }) => !own.has(soname));
   return needs.flatMap(({ elf, soname, versions }): Dependency[] => {

@@ -1,9 +1,10 @@
 import minVersion from 'semver/ranges/min-version.js';
 import validRange from 'semver/ranges/valid.js';
-import { FileSet } from '../../files/file-set.js';
+import { type FileEntry, FileSet } from '../../files/file-set.js';
+import { readElf } from '../../installers/linux/elf.js';
 import type { Dependency, Operator, PackageVersion } from '../../installers/linux/package.js';
 import { badValue } from '../../project/origin.js';
-import type { Project } from '../../project/project.js';
+
 import type { LinuxRequest, LinuxRuntime } from '../linux-package.js';
 import { productionDependencies } from './dependencies.js';
 import { nodeLayout } from './layout.js';
@@ -13,11 +14,26 @@ export function packageVersion(semver: string): PackageVersion {
   return { text: semver.replace(/^([\d.]+)-/, '$1~').replaceAll('-', '.') };
 }
 
-function runtimeDependencies(project: Project): Dependency[] {
+/** An addon that calls V8 itself, not Node-API, loads only in the major version that it was compiled for. */
+function isTiedAddon(entry: FileEntry): boolean {
+  // A package that brings prebuilt addons brings one for each version.
+  if (!entry.path.endsWith('.node') || entry.path.includes('/prebuilds/')) return false;
+  return readElf(entry) !== undefined && entry.content.bytes().includes('_ZN2v8');
+}
+
+function nodejs(operator: Operator, text: string): Dependency {
+  return { key: 'node', anyOf: [{ name: 'nodejs', bound: { operator, version: packageVersion(text) } }] };
+}
+
+function runtimeDependencies({ format, project }: LinuxRequest, lib: FileSet): Dependency[] {
+  if ([...lib].some(isTiedAddon)) {
+    const major = Number.parseInt(process.versions.node, 10);
+    // RPM distributions give nodejs different epochs, so no upper bound would fit them all.
+    return [nodejs('>=', String(major)), ...(format === 'deb' ? [nodejs('<', String(major + 1))] : [])];
+  }
   const range = validRange(project.engines?.node ?? '*', { loose: true });
   const least = range && minVersion(range)?.version;
-  const bound = least && least !== '0.0.0' && { operator: '>=' as Operator, version: packageVersion(least) };
-  return [{ key: 'node', anyOf: [{ name: 'nodejs', bound: bound || undefined }] }];
+  return [least && least !== '0.0.0' ? nodejs('>=', least) : { key: 'node', anyOf: [{ name: 'nodejs' }] }];
 }
 
 export async function linuxRuntime(request: LinuxRequest): Promise<LinuxRuntime> {
@@ -46,7 +62,7 @@ export async function linuxRuntime(request: LinuxRequest): Promise<LinuxRuntime>
     },
     install: (scheme) => ({
       files: new FileSet(Object.values(nodeLayout(payload, scheme, executable)).flatMap((part) => [...part])),
-      dependencies: hasModules ? runtimeDependencies(project) : [],
+      dependencies: hasModules ? runtimeDependencies(request, payload.lib) : [],
       provides:
         hasModules && format === 'rpm'
           ? [{ name: `npm(${payload.name})`, bound: { operator: '=', version } }]

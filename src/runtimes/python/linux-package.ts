@@ -9,6 +9,7 @@ import { type Interpreter, MISSING_PYTHON_HINT, probeInterpreter } from './inter
 import { pythonLayout } from './layout.js';
 import {
   ANY_PYTHON,
+  debianEpoch,
   debianName,
   requirementDependencies,
   rpmCapability,
@@ -79,6 +80,7 @@ export async function linuxRuntime(request: LinuxRequest): Promise<LinuxRuntime>
     payload,
     version,
     debianName: payload.lib.size > 0 ? debianName(payload.name) : undefined,
+    debianEpoch: debianEpoch(debianName(payload.name)),
     debianSection: 'python',
     rpmMacros: { __python: interpreter, __python3: interpreter },
     folders,

@@ -51,6 +51,10 @@ export function debianName(distribution: string): string {
   return `python3-${DEBIAN_NAMES.get(name) ?? name.replace(/^python3?-/, '')}`;
 }
 
+export function debianEpoch(name: string): number | undefined {
+  return DEBIAN_EPOCHS.get(name);
+}
+
 export function rpmCapability(distribution: string): string {
   return `python3dist(${canonicalName(distribution)})`;
 }
@@ -62,7 +66,7 @@ export function versionedDependencies(
   clauses: readonly string[],
 ): Dependency[] {
   const conditions = clauses.flatMap((clause) => boundsOf(format, clause));
-  const epoch = DEBIAN_EPOCHS.get(name);
+  const epoch = debianEpoch(name);
   if (conditions.length === 0) return [{ key, anyOf: [{ name }] }];
   return conditions.map((bounds) => {
     const anyOf = bounds.map(({ operator, version }) => ({
