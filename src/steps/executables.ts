@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { CommandContext, Run } from '../engine/command.js';
 import type { OptionSpecs } from '../engine/options.js';
+import { isOwnExecutable } from '../files/own-executable.js';
 import { displayPath, nameOf } from '../files/paths.js';
 import { statOf } from '../files/source-tree.js';
 import type { Payload } from '../install/payload.js';
-import { isOwnExecutable } from '../installers/executable/application.js';
 import { isWindows, refuseForeignCode } from '../installers/executable/binary-format.js';
 import { checkWindowsFiles } from '../installers/windows/file-names.js';
 import { PkgsetupError } from '../project/errors.js';
@@ -119,7 +119,7 @@ function programsOf({ project, tree }: Run, payload: Payload, runtime: CarriedRu
   });
 }
 
-/** An executable's name is as plain as that of a project's own file, so only its content shows whose it is. */
+/** The ledger may be gone with the build folder, or out of date, so the content decides. */
 function refuseForeignFile({ host, root }: Run, path: string): void {
   const present = host.read(path);
   if (!present || isOwnExecutable(present.content)) return;

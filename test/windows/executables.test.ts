@@ -156,8 +156,7 @@ describe('bdist_exe for Python', () => {
 
   judged('python', 'is reproducible, replaces its own output, and never ships in a later artifact', () => {
     const box = sandbox('python-tides', { 'MANIFEST.in': 'graft .\n' });
-    const { results } = box.json('bdist_exe --dist-dir=out');
-    expect(JSON.stringify(results)).toContain('libc.so.6');
+    expect(box.run('bdist_exe --dist-dir=out').stdout).toMatch(/needs to start: .*libc\.so/);
     const first = fs.readFileSync(box.path('out/tidewatch'));
     box.remove('build');
     const named = PYTHON === 'python3' ? [] : ['--runtime-dir', dirname(dirname(PYTHON))];

@@ -1,8 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Content } from '../../files/content.js';
 import type { FileSet } from '../../files/file-set.js';
 import type { System } from '../../host/system.js';
-import { compiledPlatform } from './binary-format.js';
 
 export interface Command {
   name: string;
@@ -24,15 +22,6 @@ export interface ExecutableWriter {
   steps: string[][];
   /** `paths` has one path for each command. */
   write(system: System, paths: readonly string[]): Promise<void>;
-}
-
-/** Every executable holds these words, so that a later build knows that it may replace the file. */
-export const MARK = 'Made by pkgsetup bdist_exe';
-
-export function isOwnExecutable(content: Content): boolean {
-  if (compiledPlatform(content)) return content.bytes().includes(MARK);
-  const [head] = content.chunks();
-  return head?.toString('latin1', 0, 64).startsWith(`#!/bin/sh\n# ${MARK}`) ?? false;
 }
 
 /** The folder that the files are unpacked into. Other contents get another folder. */

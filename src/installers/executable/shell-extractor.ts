@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import { writeArchives } from '../../archive/write.js';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE } from '../../files/file-set.js';
+import { MARK } from '../../files/own-executable.js';
 import { renderTemplate } from '../../files/templates.js';
 import { shellQuote } from '../../project/words.js';
-import { type Application, type ExecutableWriter, folderName, MARK } from './application.js';
+import { type Application, type ExecutableWriter, folderName } from './application.js';
 
 /** How to start an interpreter that is among the application's files. */
 export interface CarriedProgram {

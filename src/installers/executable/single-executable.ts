@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { gzipStream } from '../../archive/deflate.js';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileSet } from '../../files/file-set.js';
+import { MARK } from '../../files/own-executable.js';
 import { renderTemplate } from '../../files/templates.js';
 import type { System } from '../../host/system.js';
-import { type Application, type ExecutableWriter, folderName, MARK } from './application.js';
+import { type Application, type ExecutableWriter, folderName } from './application.js';
 import { isWindows } from './binary-format.js';
 import { withoutSignature } from './portable-executable.js';
 

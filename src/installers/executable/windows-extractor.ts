@@ -1,5 +1,6 @@
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE } from '../../files/file-set.js';
+import { MARK } from '../../files/own-executable.js';
 import { renderTemplate } from '../../files/templates.js';
 import {
   compileScript,
@@ -9,7 +10,7 @@ import {
   nsisPreamble,
   stageFiles,
 } from '../windows/nsis.js';
-import { type Application, type ExecutableWriter, folderName, MARK } from './application.js';
+import { type Application, type ExecutableWriter, folderName } from './application.js';
 import { markAsConsoleProgram } from './portable-executable.js';
 import type { CarriedProgram } from './shell-extractor.js';
 

@@ -126,7 +126,7 @@ export function installerScript(installer: InstallerDescription): string {
     url: nsisText(installer.url ?? ''),
     welcome: welcome(installer),
     advice: labelText(installer.advice),
-    runtime: nsisText(runtime.label),
+    runtime: runtime.label.replace(/[\s"$]+/g, ' '),
     program: runtime.program,
     appDataFolder: runtime.appDataFolder ?? '',
     pathFile: nsisPath(runtime.pathFile ?? ''),
