@@ -1,11 +1,13 @@
 import { defineCommand } from '../src/engine/command.js';
-import { isHandedOver, settleBuild } from '../src/steps/build.js';
+import { settleBuild } from '../src/steps/build.js';
 import {
   BUILD_OPTIONS,
   COMPILER_OPTIONS,
   compilerChoice,
+  isHandedOver,
   listCompilers,
 } from '../src/steps/build-options.js';
+import { refuseUnheardOptions } from '../src/steps/native-options.js';
 
 export default defineCommand({
   description: 'build everything that an install needs',
@@ -23,6 +25,7 @@ export default defineCommand({
     // A mistyped compiler is an error in any project; a personal default for other projects is not.
     if ([origins.compiler, origins.platName].some(({ source }) => source === 'command line'))
       compilerChoice(context);
+    if (isHandedOver(context)) refuseUnheardOptions(context);
     await run('build_py');
     if (isHandedOver(context)) return undefined;
     if (project.libraries?.length) await run('build_clib');

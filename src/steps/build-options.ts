@@ -144,11 +144,15 @@ export function compilerChoice(run: Run): CompilerChoice {
   };
 }
 
+/** Whether the project's own build back end makes the whole library, compiled modules and scripts included. */
+export function isHandedOver({ project }: Run): boolean {
+  return project.handover?.reasons.build !== undefined;
+}
+
 /** The platform that the project's extensions are compiled for, unless it is simply this machine's. */
 export async function targetPlatform(run: Run): Promise<string | undefined> {
-  return run.project.extModules?.length || run.project.libraries?.length
-    ? compilerChoice(run).platform
-    : undefined;
+  const compiles = run.project.extModules?.length || run.project.libraries?.length;
+  return compiles && !isHandedOver(run) ? compilerChoice(run).platform : undefined;
 }
 
 export function listCompilers(run: Run): { compilers: typeof COMPILERS } {

@@ -7,7 +7,7 @@ import { PkgsetupError } from '../project/errors.js';
 import { BINARY, type ExtensionSpec, extensionPath } from '../project/extension.js';
 import { plural } from '../project/words.js';
 import type { Built } from '../runtimes/runtime.js';
-import { BUILD_COMMANDS, buildFolder, buildOptions, isForced } from './build-options.js';
+import { BUILD_COMMANDS, buildFolder, buildOptions, isForced, isHandedOver } from './build-options.js';
 import { type BuildOutput, buildOutputAt } from './build-output.js';
 
 type Step = Pick<CommandContext, keyof Run | 'name' | 'run'>;
@@ -40,11 +40,6 @@ async function boundScripts(run: Run): Promise<FileSet> {
     };
   }
   return state.bound.scripts;
-}
-
-/** Whether the project's own build back end makes the whole library, compiled modules and scripts included. */
-export function isHandedOver({ project }: Run): boolean {
-  return project.handover?.reasons.build !== undefined;
 }
 
 /** Takes its turn before the sources are read, so that another build's output is never seen half written. */

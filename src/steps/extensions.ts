@@ -5,9 +5,11 @@ import { displayPath, nameOf, parentOf } from '../files/paths.js';
 import { BINARY, extensionPath } from '../project/extension.js';
 import { badValue } from '../project/origin.js';
 import { nativeSupport } from '../runtimes/native.js';
-import { buildOutput, isHandedOver } from './build.js';
+import { buildOutput } from './build.js';
+import { isHandedOver } from './build-options.js';
 import { IN_PLACE } from './build-output.js';
 import { NativeBuild } from './native-build.js';
+import { refuseUnheardOptions } from './native-options.js';
 
 type Step = Pick<CommandContext, keyof Run | 'name' | 'run' | 'parent'>;
 
@@ -36,6 +38,7 @@ export async function buildLibraries(
   step: Step,
   force: boolean,
 ): Promise<{ libraries: string[]; commands: number }> {
+  if (isHandedOver(step)) refuseUnheardOptions(step);
   const libraries = isHandedOver(step) ? [] : (step.project.libraries ?? []).map(({ name }) => name);
   if (libraries.length === 0) return { libraries, commands: 0 };
   rejectNamesakes(step);
@@ -49,6 +52,7 @@ export async function buildLibraries(
 async function compileExtensions(step: Step, force: boolean): Promise<{ files: FileSet; commands: number }> {
   const { project, runtime, tree, staged } = step;
   if (isHandedOver(step)) {
+    refuseUnheardOptions(step);
     const library = await runtime.library(project, tree, staged.lib);
     return { files: library.filter(({ path }) => BINARY.test(path)), commands: 0 };
   }

@@ -4,6 +4,8 @@ import { splitWords } from '../compile/shell-words.js';
 import type { Run } from '../engine/command.js';
 import type { OptionSpecs } from '../engine/options.js';
 import { parseMacro } from '../project/extension.js';
+import { badValue } from '../project/origin.js';
+import { COMPILER_OPTIONS } from './build-options.js';
 
 const FOLDERS = { type: 'list', phrases: true, valueName: 'dirs' } as const;
 
@@ -50,4 +52,16 @@ export function extensionAdditions(run: Run): Additions {
     swig: values.swig,
     swigOpts: splitWords(values.swigOpts ?? '', origins.swigOpts),
   };
+}
+
+/** A project's own back end reads setup.cfg, and sees no other source of our options. */
+export function refuseUnheardOptions(run: Run): void {
+  const { compiler, platName, debug } = COMPILER_OPTIONS;
+  const { inplace: _, ...forCompiler } = EXTENSION_OPTIONS;
+  const specs = { compiler, platName, debug, ...forCompiler, ...CLIB_OPTIONS };
+  const { origins } = run.optionsOf(['build_ext', 'build_clib', 'build'], specs);
+  const given = Object.values(origins).find(({ source }) => source === 'command line');
+  if (!given) return;
+  const problem = `the project's own back end builds it (${run.project.handover?.reasons.build}), and would not see this option`;
+  throw badValue(given, problem, 'Set it under [build_ext] in setup.cfg, or use CFLAGS and LDFLAGS.');
 }

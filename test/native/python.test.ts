@@ -191,3 +191,25 @@ judged(C, 'a Cython source stands for the C file beside it; lib gives way to lib
   expect(runPython(box, 'import m, plain; print(m.value)')).toBe('3');
   expect(box.exists('build/lib')).toBe(false);
 });
+
+judged(
+  [...C, 'python:setuptools', 'python:wheel'],
+  "a setup.py's own build_ext is obeyed, also with --inplace",
+  () => {
+    const box = sandbox({
+      'setup.py': `from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+class Configuring(build_ext):
+    def build_extensions(self):
+        self.compiler.define_macro("FOUND", "6")
+        super().build_extensions()
+setup(name="demo", version="1.0", ext_modules=[Extension("m", ["m.c"])], cmdclass={"build_ext": Configuring})
+`,
+      'm.c': pythonModule('m', 'FOUND'),
+    });
+    box.run('build_ext --inplace');
+    expect(runPython(box, 'import m; print(m.value)', '.')).toBe('6');
+    for (const args of ['build_ext -D X', 'build --debug'])
+      expect(box.fails(args, 2)).toContain('would not see this option');
+  },
+);
