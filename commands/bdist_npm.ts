@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { defineCommand } from '../src/engine/command.js';
 import { Content } from '../src/files/content.js';
 import { PkgsetupError } from '../src/project/errors.js';
-import { tarballEntries } from '../src/runtimes/node/tarball.js';
+import { compressionLevel, tarballEntries } from '../src/runtimes/node/tarball.js';
 import { createArchives } from '../src/steps/artifacts.js';
 import { BDIST_OPTIONS } from '../src/steps/bdist-options.js';
 import { buildPayload } from '../src/steps/build.js';
@@ -44,6 +44,7 @@ export default defineCommand({
     const entries = tarballEntries(payload, (text) => report.warn(text));
     const artifacts = await createArchives(context, [{ path, format: 'npm', archive: 'gztar' }], entries, {
       folders: false,
+      level: compressionLevel(entries),
     });
     return { artifacts, integrity: artifacts[0]?.size === undefined ? undefined : integrityOf(path) };
   },

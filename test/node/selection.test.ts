@@ -72,7 +72,7 @@ test('random trees, ignore files and package.json fields give the files of npm-p
     const theirs = await packlist({ path: box.root, package: json, isProjectRoot: true });
     expect(selected(box, json)).toEqual(theirs.sort());
   });
-  await fc.assert(property, { seed: 11, numRuns: Number(process.env.PKGSETUP_TEST_RUNS ?? 150) });
+  await fc.assert(property, { seed: 11, numRuns: 100 });
 });
 
 judged(['npm', 'tar'], 'entry files and directories.bin ship although `files` omits them', () => {

@@ -253,3 +253,43 @@ test('a syntax error, a broken tsconfig.json and a missing entry say where they 
   expect(box.fails('--set main=gone.js build', 2)).toContain("'gone.js' is not in the package");
   expect(box.exists('build')).toBe(false);
 });
+
+test.each(['module', 'commonjs'])('a JSON import may carry either kind of attribute (%s)', (type) => {
+  const box = project(
+    { type },
+    {
+      'src/index.ts': `import a from './d.json' assert { type: 'json' };
+      import * as b from './d.json' with { type: 'json' };
+      export const all = [a.n, b.default.n];`,
+      'src/d.json': '{"n": 1}',
+    },
+  );
+  expect(built(box, 'm.all')).toEqual([1, 1]);
+});
+
+test('an import of a generated file that has only declarations stays as written', () => {
+  const box = project(
+    {},
+    {
+      'src/index.ts': "import { a } from './made'; export const all = [a, require('./made').a];",
+      'src/made.d.ts': 'export const a: number;',
+    },
+  );
+  box.write({ 'build/lib/src/made.js': 'exports.a = 1;' });
+  expect(built(box, 'm.all')).toEqual([1, 1]);
+});
+
+test('excludePackageData keeps tests out, and JSX is compiled', () => {
+  const files = {
+    'tsconfig.json': tsconfig({ jsx: 'preserve', jsxFactory: 'h' }),
+    'src/index.tsx': 'const h = (tag: string) => tag; export const tag = <p />;',
+    'src/deep/a.test.ts': '',
+    'src/__tests__/b.ts': '',
+  };
+  const box = project({}, files, {
+    packages: ['src'],
+    excludePackageData: { src: ['*.test.ts', '__tests__/**'] },
+  });
+  expect(built(box, 'm.tag')).toBe('p');
+  expect(box.files('build/lib')).toEqual(['package.json', 'src/index.js']);
+});

@@ -67,6 +67,7 @@ class Entries {
     const match = isPattern ? index.namedByPattern(target) : undefined;
     const source = isPattern ? match?.example : index.named(target);
     if (added || source === undefined) return added ?? (files.has(path) ? path : undefined);
+    if (isDeclaration(source) && !isDeclaration(target) && !isPattern) return undefined;
     if (match?.pattern.endsWith('*')) return match.pattern;
     const twin = type && type !== this.scope.moduleType && twinName(source, this.scope.moduleType);
     const builtName = (name: string): string => {

@@ -86,7 +86,7 @@ export class Linker {
       }
       const bindings = link.bindings.filter((binding) => !types.includes(binding));
       const target = this.index.imported(link.specifier, path);
-      const isEmpty = (types.length > 0 && bindings.length === 0) || (target && isDeclaration(target));
+      const isEmpty = bindings.length === 0 && (types.length > 0 || (target && isDeclaration(target)));
       // A class or a type: only the other package knows, and an ES module must not import a name that is not there.
       const doubtful = passedOn.filter(
         (binding) =>
@@ -105,9 +105,15 @@ export class Linker {
       });
     }
     return redirectRequires(applyEdits(code, edits), (specifier) => {
-      const target = this.index.imported(specifier, path);
+      const target = this.codeFor(specifier, path);
       return target && specifierFor(path, settings.outputOf(target).path);
     });
+  }
+
+  /** Declarations alone may stand for an addon or a generated file, and such an import stays as it is. */
+  private codeFor(specifier: string, importer: string): string | undefined {
+    const target = this.index.imported(specifier, importer);
+    return target !== undefined && isDeclaration(target) ? undefined : target;
   }
 
   /** Whether a module imports itself by way of others. */
@@ -127,7 +133,7 @@ export class Linker {
     doubtful: readonly Binding[],
     settings: LinkSettings,
   ): string {
-    const source = this.index.imported(written.specifier, path);
+    const source = this.codeFor(written.specifier, path);
     const target = source === undefined ? undefined : settings.outputOf(source);
     const isJson = /\.json$/.test(target?.path ?? written.specifier);
     const relative = target && specifierFor(path, target.path);

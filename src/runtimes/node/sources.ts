@@ -1,4 +1,4 @@
-import { escapeGlob } from '../../files/glob.js';
+import { escapeGlob, Glob } from '../../files/glob.js';
 import { VERSION_CONTROL } from '../../files/manifest-template.js';
 import { missingPackage, packageData, packageFolder } from '../../files/package-data.js';
 import { below, joinPath, leadsOutside, nameOf, parentOf } from '../../files/paths.js';
@@ -65,7 +65,10 @@ export function listedSources(project: Project, tree: SourceTree): NodeSources {
       dot: false,
       skip: (item) => item.name === 'node_modules' || VERSION_CONTROL.has(item.name),
     });
-    for (const source of found) {
+    const excluded = [name, '', '*']
+      .flatMap((key) => project.excludePackageData?.[key] ?? [])
+      .map((pattern) => new Glob(joinPath(escapeGlob(folder), pattern.replace(/^\*(?!\*)/, '**/*'))));
+    for (const source of found.filter((path) => !excluded.some((glob) => glob.matches(path)))) {
       const isTooling = source === 'package-lock.json' || source.startsWith('setup.config.');
       if (CODE_FILE.test(source) && !isTooling) code.set(joinPath(name, below(folder, source) ?? ''), source);
     }

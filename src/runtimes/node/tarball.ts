@@ -5,6 +5,7 @@ import { PkgsetupError } from '../../project/errors.js';
 import { someOf } from '../../project/words.js';
 import { formatPackageJson, packageJsonIn, textsIn } from './package-json.js';
 
+const QUICK_TO_COMPRESS = 8 << 20;
 const MAN_PAGE = /(^|\/)man\/man\d\/[^/]+\.\d\w*(\.gz)?$/;
 
 /** Files of one kind and name lie side by side, where the compressor finds what they share. */
@@ -14,6 +15,11 @@ function inPackingOrder(files: FileSet): FileEntry[] {
     return { entry, key: `${name.slice(name.lastIndexOf('.') >>> 0)}\0${name}` };
   });
   return keyed.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ entry }) => entry);
+}
+
+/** npm always takes level 9. That costs little for most packages, and doubles the time of a large one for 2%. */
+export function compressionLevel(entries: readonly FileEntry[]): number | undefined {
+  return entries.reduce((sum, { content }) => sum + content.size, 0) <= QUICK_TO_COMPRESS ? 9 : undefined;
 }
 
 /** What an npm tarball holds. npm installs one folder, so scripts, data and headers move into it. */

@@ -37,6 +37,8 @@ async function convert(root: string, file: string, contents: string, options: Bu
   const { outputFiles } = await runEsbuild(root, {
     target: 'node20.19',
     charset: 'utf8',
+    // The linker gives each import of JSON the attribute that Node wants today.
+    supported: { 'import-assertions': false },
     legalComments: 'inline',
     tsconfigRaw: {},
     ...options,
@@ -108,6 +110,8 @@ export async function compileTypeScript(compilation: Compilation): Promise<FileS
     (path) => options.emitDecoratorMetadata && stripped.get(path)?.includes('__decorateClass('),
   );
   const tsc = await runTsc(setting, tree, index.sources, tsconfig, decorated.length > 0);
+  if (!tsc && !hasEarlierOutput)
+    setting.reporter.note('  no declarations: TypeScript is not installed in the project');
   for (const path of decorated) {
     const text = tsc?.code.get(path);
     if (text !== undefined) stripped.set(path, await stripTypes(typed.get(path) as string, text));
