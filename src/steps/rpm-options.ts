@@ -45,12 +45,13 @@ export const RPM_OPTIONS = {
   },
   python: {
     type: 'string',
+    configOnly: true,
     valueName: 'program',
     description: 'the Python that the package is for (default: the chosen one)',
   },
   fixPython: {
     type: 'boolean',
-    description: "put that Python's own path in the package, not /usr/bin/python3",
+    description: "put the chosen Python's own path in the package, not /usr/bin/python3",
   },
   useBzip2: { type: 'boolean', description: "compress the source RPM's archives with bzip2" },
   keepTemp: { type: 'boolean', short: 'k', description: "keep rpmbuild's folder" },

@@ -172,14 +172,15 @@ judged(RPM, "rpmbuild's folder can be chosen and kept", () => {
 
 judged(
   [...RPM, 'python'],
-  "--python names the package's interpreter, and --fix-python keeps its path",
+  "setup.cfg names the package's interpreter, and --fix-python keeps its path",
   () => {
     const box = pythonProject();
     const python = box.path('../python3');
     symlinkSync(PYTHON, python);
+    box.write({ 'setup.cfg': `[bdist_rpm]\npython = ${python}\n` });
     const root = FORMATS[1].root(box);
     const firstLine = (args) => {
-      root.install(make(box, `bdist_rpm --python=${python} ${args}`));
+      root.install(make(box, `bdist_rpm ${args}`));
       return readFileSync(root.path('/usr/bin/demo'), 'utf8').split('\n')[0];
     };
     expect(firstLine('--release=1')).toBe('#!/usr/bin/python3');
@@ -211,7 +212,11 @@ judged(RPM, 'what rpmbuild would refuse, misread or ignore is refused first', ()
     [['--build-script=script'], 'Add --install-script'],
     [['--source-only', '--binary-only'], 'cannot be used with'],
     [['--spec-file=script', '--vendor=x'], 'Say it in the spec file'],
-    [['--python=python3'], 'not a Python project'],
   ])
     expect(box.fails(['--dry-run', 'bdist_rpm', ...args], 2)).toContain(problem);
+  for (const [line, problem] of [
+    ['python = python3', 'not a Python project'],
+    ['rpm2_mode = 1', "no option 'rpm2_mode'"],
+  ])
+    expect(box.write({ 'setup.cfg': `[bdist_rpm]\n${line}\n` }).fails('bdist_rpm')).toContain(problem);
 });

@@ -36,6 +36,13 @@ function runtimeDependencies({ format, project }: LinuxRequest, lib: FileSet): D
   return [least && least !== '0.0.0' ? nodejs('>=', least) : { key: 'node', anyOf: [{ name: 'nodejs' }] }];
 }
 
+/** A bundled package gives way to the one laid out with all the others, so that two versions never mix in a folder. */
+function withDependencies(lib: FileSet, dependencies: FileSet): FileSet {
+  const isReplaced = (path: string): boolean =>
+    dependencies.has(`${/^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]}/package.json`);
+  return lib.filter(({ path }) => !isReplaced(path)).addAll(dependencies);
+}
+
 export async function linuxRuntime(request: LinuxRequest): Promise<LinuxRuntime> {
   const { format, project, payload: built, executable, python } = request;
   if (python) throw badValue(python.origin, 'this is not a Python project', 'Leave the option out.');
@@ -47,7 +54,7 @@ export async function linuxRuntime(request: LinuxRequest): Promise<LinuxRuntime>
     built.lib
       .paths()
       .some((path) => !/^(package\.json$|readme|licen[cs]e|copying|notice|authors)/i.test(path));
-  const payload = { ...built, lib: hasModules ? dependencies.addAll(built.lib) : new FileSet() };
+  const payload = { ...built, lib: hasModules ? withDependencies(built.lib, dependencies) : new FileSet() };
   const version = packageVersion(payload.version);
   const debianName = `node-${payload.name.replace(/^@/, '').replace(/^node-/, '')}`;
   return {
