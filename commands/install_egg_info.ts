@@ -1,10 +1,9 @@
 import { join } from 'node:path';
 import { defineCommand } from '../src/engine/command.js';
-import { diskPath } from '../src/install/transaction.js';
-import { PkgsetupError } from '../src/project/errors.js';
+import { diskPath } from '../src/install/site.js';
 import { eggStem } from '../src/runtimes/python/egg-info.js';
 import { distInfo, eggInfo, writeMetadataFolder } from '../src/steps/egg-info.js';
-import { INSTALL_OPTIONS } from '../src/steps/install.js';
+import { checkPermission, INSTALL_OPTIONS } from '../src/steps/install.js';
 import { INSTALL_DIR, resolveTarget, SCHEME_OPTIONS } from '../src/steps/scheme-options.js';
 
 const { root, prefix, home, user } = SCHEME_OPTIONS;
@@ -22,15 +21,15 @@ export default defineCommand({
     breakSystemPackages: INSTALL_OPTIONS.breakSystemPackages,
   },
   async run(context) {
-    const { host, options, project, runtime, runtimes } = context;
+    const { options, project, runtime, runtimes } = context;
     const installer = await runtime.installer();
     const target = await resolveTarget(context, context.name, installer, project);
-    const isFree = options.installDir || options.breakSystemPackages || target.root;
-    const objection = isFree ? undefined : await installer.objection(target.scheme);
-    if (objection) {
-      const hint = 'Use a virtual environment, --prefix or --install-dir; or add --break-system-packages.';
-      host.refuseRealRun(new PkgsetupError('externally-managed', objection, { hint }));
-    }
+    await checkPermission(
+      context,
+      installer,
+      target,
+      Boolean(options.installDir) || options.breakSystemPackages,
+    );
     const { version } = await (await runtimes.get('python')).interpreter();
     const library = options.installDir ?? target.scheme[project.extModules?.length ? 'platlib' : 'purelib'];
     const folder = diskPath(join(library, `${eggStem(project, version)}.egg-info`), target.root);

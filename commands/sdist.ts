@@ -1,7 +1,5 @@
 import { join } from 'node:path';
-import { carryPinned } from '../src/config/carry-pinned.js';
 import { defineCommand, type Run } from '../src/engine/command.js';
-import { FileSet } from '../src/files/file-set.js';
 import { displayPath } from '../src/files/paths.js';
 import { findReadme } from '../src/files/standard-files.js';
 import { missingMetadata } from '../src/project/metadata.js';
@@ -15,13 +13,8 @@ import {
   ownership,
 } from '../src/steps/archive-options.js';
 import { createArchives, DIST_DIR } from '../src/steps/artifacts.js';
-import { makeSourcesPortable } from '../src/steps/portable-sources.js';
-import {
-  formatManifest,
-  handWrittenManifest,
-  MANIFEST_OPTIONS,
-  selectSources,
-} from '../src/steps/source-files.js';
+import { sdistFiles, selectSdist } from '../src/steps/sdist-files.js';
+import { formatManifest, handWrittenManifest, MANIFEST_OPTIONS } from '../src/steps/source-files.js';
 
 function warnOfGaps({ project, tree, report }: Run): void {
   const missing = missingMetadata(project);
@@ -45,12 +38,12 @@ export default defineCommand({
   standalone: ({ options }) => options.helpFormats,
   async run(context) {
     if (context.options.helpFormats) return listFormats(context, ARCHIVE_DESCRIPTIONS);
-    const { options, origins, host, project, runtime, tree } = context;
+    const { options, origins, host, project, runtime } = context;
     const stem = runtime.stem(project);
     const outputs = archiveOutputs(context, join(options.distDir, stem), options.formats);
-    const foreign = await runtime.foreignSdist?.(project);
-    const paths = foreign?.paths() ?? (await selectSources(context, { values: options, origins }));
-    if (foreign) warnOfUnusedRules(context.report, origins);
+    const selection = await selectSdist(context);
+    const { paths } = selection;
+    if (selection.foreign) warnOfUnusedRules(context.report, origins);
     else warnOfGaps(context);
 
     if (options.manifestOnly || options.forceManifest) {
@@ -62,12 +55,7 @@ export default defineCommand({
     }
     if (options.manifestOnly) return { files: paths };
 
-    const files = new FileSet(foreign ?? paths.map((path) => tree.entry(path))).addAll(context.staged.sdist);
-    if (!foreign) {
-      files.addAll(await runtime.sdistAdditions(project, tree, files));
-      carryPinned(project, files);
-      makeSourcesPortable(context, files);
-    }
+    const files = await sdistFiles(context, selection);
     return {
       artifacts: await createArchives(context, outputs, [...files.under(stem)], {
         folders: true,

@@ -2,10 +2,11 @@ import { join } from 'node:path';
 import { badValue } from '../project/origin.js';
 import type { Project } from '../project/project.js';
 import { escapeGlob, Glob, hasWildcard } from './glob.js';
-import { applyManifestRules, parseManifestTemplate, VERSION_CONTROL } from './manifest-template.js';
+import { applyManifestRules, VERSION_CONTROL } from './manifest-template.js';
 import { below, joinPath, parentOf } from './paths.js';
 import type { SourceTree } from './source-tree.js';
 import { readText } from './text.js';
+import { readManifestRules } from './tolerant-template.js';
 
 /** The folder of a package, given the parts of its name: the longest `packageDir` entry decides. */
 export function packageFolder(
@@ -27,14 +28,17 @@ function patternsFor(map: Readonly<Record<string, string[]>> = {}, name: string)
 
 /** What MANIFEST.in selects, by the innermost package folder that holds it. */
 function manifestFilesByFolder(
+  project: Project,
   tree: SourceTree,
   folders: ReadonlySet<string>,
   start: readonly string[],
 ): Map<string, string[]> {
   const files = new Set(start);
-  const rules = parseManifestTemplate(
+  // The sdist is what warns of a line that is passed over.
+  const rules = readManifestRules(
     readText(join(tree.root, 'MANIFEST.in'), 'MANIFEST.in') ?? '',
     'MANIFEST.in',
+    project.setuptools && (() => {}),
   );
   const ownerOf = (path: string): string | undefined => {
     let folder = path;
@@ -73,7 +77,7 @@ export function packageData(
   { implicit = [], sources }: PackageDataRules = {},
 ): Map<string, string[]> {
   const fromManifest = project.includePackageData
-    ? manifestFilesByFolder(tree, new Set(folders.values()), sources?.() ?? [])
+    ? manifestFilesByFolder(project, tree, new Set(folders.values()), sources?.() ?? [])
     : undefined;
   const data = new Map<string, string[]>();
   for (const [name, folder] of folders) {

@@ -5,11 +5,18 @@ import { joinPath, nameOf } from './paths.js';
 import type { SourceTree } from './source-tree.js';
 
 const READMES = ['README', 'README.rst', 'README.txt', 'README.md'];
+const NPM_README = /^readme(\.(md|markdown|txt|rst))?$/i;
 const LICENSE_PATTERNS = ['LICEN[CS]E*', 'COPYING*', 'NOTICE*', 'AUTHORS*'];
 
 export function findReadme(project: Project, tree: SourceTree): string | undefined {
   if (project.readme) return joinPath(project.readme);
-  return READMES.find((name) => tree.isFile(name));
+  const npmNames = project.packageJson
+    ? tree
+        .list('')
+        .map(({ name }) => name)
+        .filter((name) => NPM_README.test(name))
+    : [];
+  return [...READMES, ...npmNames.sort()].find((name) => tree.isFile(name));
 }
 
 export function licenseFiles(project: Project, tree: SourceTree): string[] {

@@ -13,6 +13,8 @@ export interface Handover {
 
 /** What setuptools' own files say beyond the keys of a description. */
 export interface SetuptoolsFacts {
+  /** Only distutils reads a MANIFEST that was written by hand. */
+  ignoresManifest?: boolean;
   zipSafe?: boolean;
   namespacePackages?: string[];
   dependencyLinks?: string[];

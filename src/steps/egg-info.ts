@@ -7,7 +7,7 @@ import { plural } from '../project/words.js';
 import { eggInfoFiles, withSourceList } from '../runtimes/python/egg-info.js';
 import { distInfoFiles } from '../runtimes/python/metadata.js';
 import { eggInfoFolder } from '../runtimes/python/recorded-sources.js';
-import { MANIFEST_OPTIONS, selectSources } from './source-files.js';
+import { selectSdist } from './sdist-files.js';
 
 /** What a folder of metadata may hold from an earlier run; other files in it are not ours to remove. */
 const METADATA_FILE =
@@ -30,9 +30,8 @@ export async function eggInfo(
   metadata: FileSet,
   folder = eggInfoFolder(run.project),
 ): Promise<FileSet> {
-  const foreign = await run.runtime.foreignSdist?.(run.project);
-  const sources = foreign?.paths() ?? (await selectSources(run, run.optionsOf(['sdist'], MANIFEST_OPTIONS)));
-  const listed = sources.filter((path) => path !== 'PKG-INFO' && !path.startsWith(`${folder}/`));
+  const { paths } = await selectSdist(run);
+  const listed = paths.filter((path) => path !== 'PKG-INFO' && !path.startsWith(`${folder}/`));
   return withSourceList(eggInfoFiles(run.project, metadata), folder, listed);
 }
 

@@ -2,10 +2,11 @@ import { relative } from 'node:path';
 import { nativeSourceFiles } from '../compile/sources.js';
 import type { Run } from '../engine/command.js';
 import type { OptionSpecs, ResolvedOptions } from '../engine/options.js';
-import { applyManifestRules, parseManifestTemplate, VERSION_CONTROL } from '../files/manifest-template.js';
+import { applyManifestRules, VERSION_CONTROL } from '../files/manifest-template.js';
 import { below, displayPath, joinPath, leadsOutside, toSlashes } from '../files/paths.js';
 import { findReadme, licenseFiles, listedSources } from '../files/standard-files.js';
 import { readText } from '../files/text.js';
+import { readManifestRules } from '../files/tolerant-template.js';
 import { PkgsetupError } from '../project/errors.js';
 import { badValue } from '../project/origin.js';
 import { DIST_DIR } from './artifacts.js';
@@ -98,11 +99,15 @@ export async function selectSources(
     throw badValue(origins.template, `the file '${templateName}' does not exist`, 'Correct the name.');
   }
   const handWritten = options.forceManifest ? undefined : handWrittenManifest(run, options.manifest);
-  if (handWritten !== undefined && template === undefined) {
+  const { setuptools } = run.project;
+  const isIgnored = setuptools?.ignoresManifest && origins.manifest.source === 'default';
+  if (handWritten !== undefined && template === undefined && !isIgnored) {
     return [...new Set(listedInManifest(run, handWritten, fromRoot(options.manifest)))].sort();
   }
   if (handWritten !== undefined)
-    report.warn(`${fromRoot(options.manifest)} is not used, since ${templateName} exists`);
+    report.warn(
+      `${fromRoot(options.manifest)} is not used, since ${template === undefined ? 'setuptools does not read it' : `${templateName} exists`}`,
+    );
 
   const defaults = new Set(options.defaults ? await defaultFiles(run) : []);
   if (options.defaults && template !== undefined) defaults.add(templateName);
@@ -119,7 +124,8 @@ export async function selectSources(
     path.split('/').some((name) => VERSION_CONTROL.has(name)) ||
     outputFolders.some((folder) => below(folder, `${path}/`) !== undefined);
   const files = new Set(defaults);
-  applyManifestRules(files, parseManifestTemplate(template ?? '', templateName), tree, {
+  const passOver = ({ message }: Error): void => report.warn(`${message}; the line is left out`);
+  applyManifestRules(files, readManifestRules(template ?? '', templateName, setuptools && passOver), tree, {
     skip: ({ name, path }) => options.prune && (VERSION_CONTROL.has(name) || outputFolders.includes(path)),
     unmatched: ({ file, line, text }) => report.warn(`${file}:${line}: no file matches '${text}'`),
   });

@@ -131,7 +131,7 @@ judged(
   'what setuptools passes over is a warning in its projects, and an error beside a setup.config',
   () => {
     const box = sandbox({
-      'setup.py': setupPy("py_modules=['a'], autor='x', use_2to3=True"),
+      'setup.py': setupPy("py_modules=['a', 'gone'], autor='x', use_2to3=True"),
       'setup.cfg':
         '[global]\nsetup_hooks = x.y\n[build]\ni18n = True\n[sdist]\nkeep-temp = 1\n[metadata]\ndescription-file = GONE.md\nlicense_file = GONE\nlicence_name = x\n',
       'a.py': '',
@@ -147,6 +147,7 @@ judged(
       expect(stderr).toContain(`setup.cfg:${place}`);
     expect(stderr).toMatch(/setup.py:3: autor: ignored.*'author'/);
     expect(stderr).toContain('use_2to3: not used');
+    expect(stderr).toContain("the file 'gone.py' does not exist");
     expect(stderr).not.toContain('keep-temp');
     expect(box.write({ 'setup.cfg': '[sdist]\nformatz = zip\n' }).fails('sdist')).toContain(
       "no option 'formatz'",
@@ -162,6 +163,22 @@ judged('python', 'in a working tree, an old SOURCES.txt brings nothing back', ()
   expect(box.read('demo.egg-info/SOURCES.txt')).toContain('x.txt');
   box.write({ 'MANIFEST.in': '' }).run('sdist');
   expect(box.archiveFiles(artifact(box, '.tar.gz'))).not.toContain('demo-1.0/x.txt');
+});
+
+judged('python', 'as in setuptools, a broken rule is passed over, and only distutils reads MANIFEST', () => {
+  const script = setupPy("packages=['pkg'], include_package_data=True");
+  const box = sandbox({
+    'setup.py': script,
+    'MANIFEST.in': 'recursive-exclude *.pyc\ninclude pkg/*.txt\n',
+    'pkg/a.txt': '',
+  });
+  expect(box.run('sdist bdist_wheel').stderr).toContain("MANIFEST.in:1: 'recursive-exclude' lacks a pattern");
+  expect(wheelContents(box)).toEqual(['pkg/a.txt']);
+  box.write({ MANIFEST: 'setup.py\nlisted\n', listed: '' }).remove('MANIFEST.in');
+  const sources = () => box.json('-n sdist -o').commands[0].result.files;
+  expect(sources()).toEqual(['setup.py']);
+  box.write({ 'setup.py': script.replace('setuptools', 'distutils.core') });
+  expect(sources()).toEqual(['listed', 'setup.py']);
 });
 
 judged('python', 'two distributions share a declared namespace', () => {
@@ -182,6 +199,32 @@ judged('python', 'two distributions share a declared namespace', () => {
     "import site, sys; site.addsitedir('site-one'); site.addsitedir('site-two'); assert 'ns' in sys.modules; import ns.one, ns.two";
   expect(box.spawn([PYTHON, '-c', code])).toMatchObject({ status: 0, stderr: '' });
 });
+
+const EXTENSION = "ext_modules=[Extension('a', ['a.c'])]";
+for (const [head, args, reason] of [
+  [
+    'import setuptools.command.build_ext as m\nclass Own(m.build_ext):\n  def run(self): pass\nm.build_ext = Own',
+    EXTENSION,
+    'overrides build_ext',
+  ],
+  [
+    "from distutils.command.build import build\nbuild.sub_commands.append(('x', None))",
+    '',
+    'overrides build',
+  ],
+  ["import os\nos.environ['CFLAGS'] = '-DX'", EXTENSION, 'sets CFLAGS'],
+  ["from distutils import sysconfig\nsysconfig.get_config_vars()['OPT'] = '-DX'", EXTENSION, 'sets OPT'],
+  ['Distribution.is_pure = lambda self: False', '', 'its own Distribution.is_pure'],
+  ['import distutils.util\ndistutils.util.get_platform = str', '', 'its own distutils.util.get_platform'],
+  ['', "ext_modules=[Extension('a', ['a.pyx'])]", 'Cython sources'],
+]) {
+  judged('python:venv', `a change to the library is never dropped: ${reason}`, () => {
+    const box = sandbox({ 'setup.py': setupPy(args, head) });
+    const message = box.fails(['--python', box.venv({ bare: true }), 'bdist_wheel']);
+    expect(message).toContain('the back end setuptools is not installed');
+    expect(message).toContain(reason);
+  });
+}
 
 const cfg = (lines) => ({ 'setup.cfg': `[options]\npy_modules =\n[metadata]\n${lines}\n` });
 const BAD_INPUT = [

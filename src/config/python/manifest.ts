@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { statOf } from '../../files/source-tree.js';
-import { readText } from '../../files/text.js';
+import { readBounded, readText } from '../../files/text.js';
 import { DEFAULT_BACKEND, type Handover, isSetuptools } from '../../project/python-facts.js';
 import { isGenerated } from '../../runtimes/python/generated-mark.js';
 import { list } from '../key-shapes.js';
@@ -72,7 +71,7 @@ export async function readManifest(request: ManifestRequest): Promise<Manifest> 
   // An sdist's generated files only repeat its setup.config.
   const files = ['pyproject.toml', 'setup.py'].filter(
     (file) =>
-      statOf(join(root, file))?.isFile() && !(hasScript && isGenerated(readFileSync(join(root, file)))),
+      statOf(join(root, file))?.isFile() && !(hasScript && isGenerated(readBounded(join(root, file), file))),
   );
   const source = files.includes('pyproject.toml')
     ? readText(join(root, 'pyproject.toml'), 'pyproject.toml')

@@ -1,7 +1,7 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { isAbsolute, join, relative } from 'node:path';
 import { isInside, toSlashes } from '../../files/paths.js';
-import { lineAt } from '../../files/text.js';
+import { lineAt, readBounded } from '../../files/text.js';
 import { describePlace } from '../../project/errors.js';
 import type { Origin } from '../../project/origin.js';
 import { type DescriptionKey, isRecord } from '../../project/project.js';
@@ -140,7 +140,7 @@ function takeOptions(reading: Reading, sections: unknown, origin: Origin): void 
 
 /** The description that the arguments of setup() give. */
 export function layerFromSetup(reading: Reading, call: SetupCall): Layer {
-  const source = readFileSync(join(reading.root, 'setup.py'), 'utf8');
+  const source = readBounded(join(reading.root, 'setup.py'), 'setup.py').toString();
   const callOffset = source.search(/\bsetup\s*\(/);
   const originOf = (name: string): Origin => {
     const pattern = new RegExp(`\\b${name.replace(/\W/g, '.')}['"]?\\]?\\s*[=:]`, 'g');
@@ -183,6 +183,8 @@ export function layerFromSetup(reading: Reading, call: SetupCall): Layer {
       );
     }
   }
+  if (layer.extModules && call.changedSettings.length > 0)
+    reading.handOver('build', `setup.py sets ${call.changedSettings.join(', ')} for the compiler`);
   if (call.distributionMembers.length > 0) {
     const onlyTags = call.distributionMembers.every((name) =>
       /^(has_ext_modules|is_pure|global_options)$/.test(name),

@@ -22,6 +22,8 @@ export interface SetupCall {
   overrides: Overrides;
   distributionMembers: string[];
   usesSetuptools: boolean;
+  /** The compiler's settings that the script changed, in the environment or in sysconfig. */
+  changedSettings: string[];
 }
 
 /** What templates/python/read_setup.py reports. */

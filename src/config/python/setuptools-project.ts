@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { statOf } from '../../files/source-tree.js';
+import { readBounded } from '../../files/text.js';
 import type { Origin } from '../../project/origin.js';
 import { type DescriptionKey, isRecord, type Project } from '../../project/project.js';
 import { attributeOf, findIniKey, layerFromEntries } from '../config-description.js';
@@ -28,6 +29,7 @@ export interface SetuptoolsLayers {
 function declaredFolders(
   { root, projectConfig, scriptLayer }: ManifestRequest,
   tool: Layer,
+  attribute: string,
 ): Record<string, string> {
   const entries =
     projectConfig?.entries('options').filter(({ key }) => findIniKey(key) === 'packageDir') ?? [];
@@ -37,7 +39,11 @@ function declaredFolders(
     ...tool,
   };
   const where = projectConfig?.entries('options.packages.find').find(({ key }) => key === 'where')?.text;
-  return (packageDir?.value as Record<string, string> | undefined) ?? (where ? { '': where } : {});
+  if (packageDir) return packageDir.value as Record<string, string>;
+  const [top = ''] = attribute.split('.');
+  const holds = (folder: string): boolean =>
+    [top, `${top}.py`].some((name) => statOf(join(root, folder, name)));
+  return { '': [where ?? '', 'src'].find(holds) ?? '' };
 }
 
 /** A version that the code took from version control or the environment is lost to an unpacked sdist. */
@@ -52,7 +58,7 @@ function volatileVersion(root: string, answer: ScriptAnswer, version: Layer['ver
   const isLiteral =
     version.origin.file === 'setup.py' &&
     new RegExp(`version\\s*=\\s*['"]${text.replace(/\W/g, '\\$&')}['"]\\s*[,)]`).test(
-      readFileSync(join(root, 'setup.py'), 'utf8'),
+      readBounded(join(root, 'setup.py'), 'setup.py').toString(),
     );
   return isLiteral ? undefined : { version: text };
 }
@@ -76,7 +82,7 @@ export async function readSetuptoolsProject(
     versionAttribute(toml),
     ...(projectConfig?.entries('metadata').map(attributeOf) ?? []),
   ].filter((name) => name !== undefined);
-  const packageDir = attributes.length > 0 ? declaredFolders(request, tool) : {};
+  const packageDir = attributes[0] ? declaredFolders(request, tool, attributes[0]) : {};
   const answer = await askPython(request, { runsScript, attributes, packageDir });
   if (answer.unsupported) {
     reading.handOver('metadata', `setup.py uses ${answer.unsupported}`);
@@ -126,6 +132,7 @@ export async function readSetuptoolsProject(
   if (reading.reasons.metadata && !scriptLayer.packages && !scriptLayer.modules) return { projectLayer: {} };
 
   if (!hasScript) for (const each of [layer, projectLayer]) dropMissingFiles(reading, each, described);
+  reading.facts.ignoresManifest = hasTable || answer.setup?.usesSetuptools;
   const listsContents = described.packages || described.modules || (described.extModules && !hasTable);
   const discovers = hasTable || (runsScript ? answer.setup?.usesSetuptools : !hasScript);
   if (!listsContents && discovers) {

@@ -9,6 +9,9 @@ from . import core
 
 # These say how a command is called, and do not change what it does.
 INERT = {"description", "user_options", "boolean_options", "help_options", "negative_opt"}
+COMPILER_SETTINGS = "CC CXX CPP CFLAGS CXXFLAGS CPPFLAGS LDFLAGS LDSHARED LDCXXSHARED OPT CCSHARED ARCHFLAGS".split()
+CLASS_MEMBERS = {base: dict(vars(base)) for base in (core.Command, core.Distribution, core.Extension)}
+ENVIRONMENT = dict(os.environ)
 
 
 def plain(value: object) -> object:
@@ -55,14 +58,30 @@ def overrides(cmdclass: dict[str, object]) -> dict[str, list[str]]:
     return found
 
 
+def changed_settings() -> list[str]:
+    pairs = [(ENVIRONMENT, os.environ.copy())]
+    helpers = sys.modules.get(__package__ + ".helpers")
+    if helpers and helpers.first_config_vars:
+        pairs.append((helpers.first_config_vars, helpers.get_config_vars()))
+    return [
+        name
+        for name in COMPILER_SETTINGS
+        if any(str(before.get(name)).split() != str(now.get(name)).split() for before, now in pairs)
+    ]
+
+
 def describe() -> dict[str, object] | None:
     if not core.calls:
         return None
     if len(core.calls) > 1:
         raise core.Unsupported("a second call of setup()")
+    for base, members in CLASS_MEMBERS.items():
+        for name, member in vars(base).items():
+            if members.get(name) is not member and name not in ("__slotnames__", "__annotations__"):
+                raise core.Unsupported("its own %s.%s" % (base.__name__, name))
     call = core.calls[0]
     attributes = dict(call.attributes)
-    commands = overrides(attributes.pop("cmdclass", None) or {})
+    commands = overrides({**core.replaced_commands, **(attributes.pop("cmdclass", None) or {})})
     distclass = attributes.pop("distclass", None)
     if callable(attributes.get("version")):
         attributes["version"] = attributes["version"]()
@@ -72,5 +91,6 @@ def describe() -> dict[str, object] | None:
         "arguments": {key: plain(value) for key, value in attributes.items() if value is not None},
         "overrides": commands,
         "distributionMembers": own_members(distclass) if distclass else [],
+        "changedSettings": changed_settings(),
         "usesSetuptools": "setuptools" in sys.modules,
     }

@@ -56,6 +56,8 @@ class Command:
 
 calls: list[Distribution] = []
 command_classes: dict[str, type] = {}
+# Those that the script put in a library's module, which does what cmdclass does.
+replaced_commands: dict[str, type] = {}
 INSTALL_SCHEMES: dict[str, dict[str, str]] = {
     scheme: {part: part for part in ("purelib", "platlib", "headers", "scripts", "data")}
     for scheme in ("unix_prefix", "unix_home", "posix_prefix", "nt")

@@ -47,6 +47,16 @@ class Version:
         return self.vstring
 
 
+first_config_vars: dict[str, object] = {}
+
+
+def get_config_vars(*names: str) -> object:
+    """Scripts change the table that this gives, so its first state is kept to compare with."""
+    if not first_config_vars:
+        first_config_vars.update(sysconfig.get_config_vars())
+    return sysconfig.get_config_vars(*names)
+
+
 def get_python_lib(plat_specific: bool = False, standard_lib: bool = False, prefix: str | None = None) -> str:
     name = ("plat" if plat_specific else "") + "stdlib" if standard_lib else "platlib" if plat_specific else "purelib"
     return sysconfig.get_path(name, vars={"base": prefix, "platbase": prefix} if prefix else None)
@@ -93,12 +103,13 @@ def keep_quiet(*_arguments: object) -> None:
     """Below a warning, distutils prints nothing until setup() runs."""
 
 
-SHARED = "get_config_var get_config_vars get_config_h_filename get_makefile_filename get_python_version".split()
+SHARED = "get_config_var get_config_h_filename get_makefile_filename get_python_version".split()
 MODULES: dict[str, dict[str, object]] = {
     "errors": error_classes(),
     "version": {"LooseVersion": Version, "StrictVersion": Version, "Version": Version},
     "sysconfig": {
         **{name: getattr(sysconfig, name) for name in SHARED},
+        "get_config_vars": get_config_vars,
         "get_python_lib": get_python_lib,
         "get_python_inc": get_python_inc,
         "PREFIX": sys.prefix,

@@ -65,6 +65,13 @@ def contents(name: str) -> dict[str, object] | None:
 
 
 class StandIn(ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in COMMANDS and isinstance(value, type):
+            core.replaced_commands[name] = value
+        elif not (name.startswith("__") or name == "setup" or isinstance(value, ModuleType)):
+            raise core.Unsupported("its own %s.%s" % (self.__name__, name))
+        super().__setattr__(name, value)
+
     def __getattr__(self, name: str) -> object:
         full_name = "%s.%s" % (self.__name__, name)
         if name.startswith("__") or name in REMOVED:

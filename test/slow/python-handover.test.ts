@@ -1,7 +1,15 @@
 import { expect } from 'vitest';
+import {
+  artifact,
+  described,
+  fromZip,
+  pyproject,
+  SETUPTOOLS,
+  setupPy,
+  wheelContents,
+} from '../python/support.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
-import { artifact, described, fromZip, pyproject, SETUPTOOLS, setupPy, wheelContents } from './support.js';
 
 const system = (backend, requires) =>
   `[build-system]\nrequires = ${JSON.stringify(requires)}\nbuild-backend = "${backend}"\n`;

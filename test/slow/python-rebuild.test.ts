@@ -1,7 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { judged } from '../support/judges.js';
-import { config, sandbox } from '../support/sandbox.js';
 import {
   artifact,
   fromZip,
@@ -11,7 +9,9 @@ import {
   setupPy,
   unpackSdist,
   wheelContents,
-} from './support.js';
+} from '../python/support.js';
+import { judged } from '../support/judges.js';
+import { config, sandbox } from '../support/sandbox.js';
 
 const SET = ['--set', 'version=2.0', '--set', 'description=100% "new"'];
 const FROM_ENVIRONMENT = { env: { RELEASE: '2.0' } };
