@@ -119,12 +119,12 @@ export class Host {
 
   /** Waits until no other run works in `folder`, and keeps others out until this run ends. A dry run takes no lock. */
   async lock(folder: string): Promise<void> {
-    this.defer(await this.acquire([folder]));
+    this.defer(await this.acquire([folder], true));
   }
 
   /** Like `lock`, for the length of `work`. Nothing else is locked meanwhile, so two runs never wait for each other. */
   async whileLocked<Result>(folders: readonly string[], work: () => Promise<Result>): Promise<Result> {
-    const release = await this.acquire(folders);
+    const release = await this.acquire(folders, false);
     try {
       return await work();
     } finally {
@@ -132,7 +132,7 @@ export class Host {
     }
   }
 
-  private async acquire(folders: readonly string[]): Promise<Release> {
+  private async acquire(folders: readonly string[], isLent: boolean): Promise<Release> {
     const taken = new Map<string, Release>();
     const named = this.settings.dryRun
       ? []
@@ -140,8 +140,8 @@ export class Host {
     // Every run takes its locks in the same order.
     for (const [name, folder] of named.sort()) {
       const held = this.locks.get(name);
-      const turn =
-        held ?? acquireLock(name, () => this.reporter.note(`waiting for another pkgsetup run in ${folder}`));
+      const onLongWait = (): void => this.reporter.note(`waiting for another pkgsetup run in ${folder}`);
+      const turn = held ?? acquireLock(name, { isLent, onLongWait });
       this.locks.set(name, turn);
       const release = await turn;
       if (!held) taken.set(name, release);

@@ -51,12 +51,32 @@ function holdFile(path: string): Release | undefined {
   };
 }
 
+/** Undefined where the system has no names but those of files. */
+function addressOf(name: string): string | undefined {
+  if (process.platform === 'win32') return `\\\\.\\pipe\\${name}`;
+  const hasAbstractSockets = process.platform === 'linux' || process.platform === 'android';
+  return hasAbstractSockets ? `\0${name.padEnd(SOCKET_NAME_LENGTH, '.')}` : undefined;
+}
+
+function fileOf(name: string): string {
+  return `/tmp/${name}.lock`;
+}
+
 /** Takes a name that the kernel gives to one process at a time, and takes back when that process dies. */
 async function tryToHold(name: string): Promise<Release | undefined> {
-  if (process.platform === 'win32') return holdAddress(`\\\\.\\pipe\\${name}`);
-  if (process.platform === 'linux' || process.platform === 'android')
-    return holdAddress(`\0${name.padEnd(SOCKET_NAME_LENGTH, '.')}`);
-  return holdFile(`/tmp/${name}.lock`);
+  const address = addressOf(name);
+  return address ? holdAddress(address) : holdFile(fileOf(name));
+}
+
+/** Asks without taking the name, since others who ask at the same moment would mistake that for the answer. */
+async function isHeld(name: string): Promise<boolean> {
+  const path = addressOf(name);
+  if (!path) return fs.existsSync(fileOf(name));
+  const socket = process.getBuiltinModule('node:net').connect({ path });
+  return new Promise<boolean>((resolve) => {
+    // A holder that is busy accepts no connections, and its queue may be full.
+    socket.on('connect', () => resolve(true)).on('error', (error) => resolve(errnoOf(error) === 'EAGAIN'));
+  }).finally(() => socket.destroy());
 }
 
 /** The processes that started this one. Without /proc, only the parent is known. */
@@ -72,26 +92,28 @@ function* ancestors(): Generator<number> {
 }
 
 async function holdingAncestor(name: string): Promise<number | undefined> {
-  for (const pid of ancestors()) {
-    const release = await tryToHold(`${name}-by-${pid}`);
-    if (!release) return pid;
-    release();
-  }
+  for (const pid of ancestors()) if (await isHeld(`${name}-by-${pid}`)) return pid;
   return undefined;
 }
 
-/** Waits for the lock, and calls `onLongWait` once if that takes a while. */
-export async function acquireLock(name: string, onLongWait: () => void): Promise<Release> {
+export interface LockRequest {
+  /** Whether the programs that the holder starts may work under its lock. */
+  isLent: boolean;
+  /** Called once if the wait takes a while. */
+  onLongWait(): void;
+}
+
+export async function acquireLock(name: string, request: LockRequest): Promise<Release> {
   let release = await tryToHold(name);
   // A hook may start pkgsetup again. Its parent waits for it, so it only takes turns with its siblings.
   const ancestor = release ? undefined : await holdingAncestor(name);
-  if (ancestor) return acquireLock(`pkgsetup-${digest(`${name}-${ancestor}`)}`, onLongWait);
+  if (ancestor) return acquireLock(`pkgsetup-${digest(`${name}-${ancestor}`)}`, request);
   for (let waited = 0; !release; waited += RETRY_MS) {
-    if (waited === NOTICE_AFTER_MS) onLongWait();
+    if (waited === NOTICE_AFTER_MS) request.onLongWait();
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     release = await tryToHold(name);
   }
-  const held = [await tryToHold(`${name}-by-${process.pid}`), release];
+  const held = [request.isLent ? await tryToHold(`${name}-by-${process.pid}`) : undefined, release];
   return () => {
     for (const letGo of held) letGo?.();
   };

@@ -58,3 +58,15 @@ test('a run that a hook starts does not wait for its own parent', () => {
   );
   expect(box.run('hold').stdout).toContain('running take');
 });
+
+test('many runs that wait at once never take each other for the holder', async () => {
+  const box = sandbox();
+  let [inside, most] = [0, 0];
+  const work = async () => {
+    most = Math.max(most, ++inside);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    inside--;
+  };
+  await Promise.all(Array.from({ length: 8 }, () => hostIn(box).host.whileLocked(['a', 'b'], work)));
+  expect(most).toBe(1);
+});
