@@ -49,6 +49,8 @@ function nextTurn(): Promise<void> {
 function journalFolder(site: Site, paths: readonly string[]): string {
   const usable = site.folders.filter(canWriteIn);
   const isTouched = (folder: string): boolean => paths.some((path) => isBelow(folder, path));
+  const isUsual = usable[0] === site.base && site.libraries.some((library) => isBelow(site.base, library));
+  if (isUsual && isTouched(site.base)) return site.base;
   const folder =
     usable.find((candidate) => paths.every((path) => isBelow(candidate, path))) ??
     site.libraries.find((library) => usable.includes(library) && isTouched(library)) ??

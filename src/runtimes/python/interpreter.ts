@@ -38,9 +38,9 @@ export function choosePython(host: Host, option: string | undefined): string {
   return host.requireProgram(option ?? (virtual || (isWindows ? 'python' : 'python3')), MISSING_PYTHON_HINT);
 }
 
-/** The command that runs one of our Python helpers. It leaves no bytecode. */
+/** The command that runs one of our Python helpers. It leaves no bytecode, and like Node reads paths as UTF-8. */
 export function helperCommand(python: string, helper: string): string[] {
-  return [python, '-B', templatePath(`python/${helper}`)];
+  return [python, '-B', '-X', 'utf8', templatePath(`python/${helper}`)];
 }
 
 export async function probeInterpreter(host: Host, python: string): Promise<Interpreter> {
