@@ -40,6 +40,7 @@ const PROJECTS = {
         'node_modules/old/.npmignore': '',
         'node_modules/old/.eslintrc': '{}',
         'node_modules/old/yarn.lock': '',
+        'node_modules/old/tools/__pycache__/build.cpython-311.pyc': '',
         'node_modules/old/tools/build.py': '#!/usr/bin/env python\n',
         'node_modules/old/tools/release.rb': '#!/usr/bin/ruby\n',
         'node_modules/old/tools/run': '#!/usr/local/bin/node\n',

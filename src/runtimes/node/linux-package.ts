@@ -40,7 +40,10 @@ function runtimeDependencies({ format, project }: LinuxRequest, lib: FileSet): D
 function withDependencies(lib: FileSet, dependencies: FileSet): FileSet {
   const isReplaced = (path: string): boolean =>
     dependencies.has(`${/^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]}/package.json`);
-  return lib.filter(({ path }) => !isReplaced(path)).addAll(dependencies);
+  // node-gyp leaves Python bytecode in its folder whenever it runs.
+  return lib
+    .filter(({ path }) => !isReplaced(path))
+    .addAll(dependencies.filter(({ path }) => !path.includes('/__pycache__/')));
 }
 
 export async function linuxRuntime(request: LinuxRequest): Promise<LinuxRuntime> {
