@@ -10,7 +10,7 @@ import { PkgsetupError } from '../../project/errors.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
 import type { NativeRequest } from '../native.js';
 import { withoutGyp } from './binding-gyp.js';
-import { findInstalled } from './declarations.js';
+import { findInstalled } from './installed.js';
 import { formatPackageJson } from './package-json.js';
 
 const HEADER = 'node_api.h';

@@ -1,1 +1,0 @@
-export { findInstalled } from './installed.js';
