@@ -4,6 +4,7 @@ import { FileSet } from '../src/files/file-set.js';
 import { eggFiles } from '../src/runtimes/python/egg.js';
 import { eggStem } from '../src/runtimes/python/egg-info.js';
 import { NAMESPACE_FILE_SUFFIX } from '../src/runtimes/python/namespaces.js';
+import { withAbsoluteDataInLibrary } from '../src/runtimes/python/wheel.js';
 import { createArchives } from '../src/steps/artifacts.js';
 import { BDIST_OPTIONS } from '../src/steps/bdist-options.js';
 import { buildPayload } from '../src/steps/build.js';
@@ -24,7 +25,8 @@ export default defineCommand({
   async run(context) {
     const { options, project, report, runtimes } = context;
     const python = await (await runtimes.get('python')).interpreter();
-    const payload = await buildPayload(context, { skipBuild: options.skipBuild, inMemory: true });
+    const built = await buildPayload(context, { skipBuild: options.skipBuild, inMemory: true });
+    const payload = project.setuptools ? withAbsoluteDataInLibrary(built, report) : built;
     if (payload.headers.size > 0) report.warn('an egg has no place for headers, so it lacks them');
     const platform =
       options.platName?.replace(/[/\\:]/g, '-') ?? (payload.pure ? undefined : python.platform);

@@ -3,7 +3,7 @@ import { type CommandContext, defineCommand } from '../src/engine/command.js';
 import type { OptionSpecs } from '../src/engine/options.js';
 import type { Payload } from '../src/install/payload.js';
 import { badValue } from '../src/project/origin.js';
-import { wheelEntries, wheelName } from '../src/runtimes/python/wheel.js';
+import { wheelEntries, wheelName, withAbsoluteDataInLibrary } from '../src/runtimes/python/wheel.js';
 import { interpreterTag, platformTag, type WheelTag } from '../src/runtimes/python/wheel-tag.js';
 import { createArchives } from '../src/steps/artifacts.js';
 import { BDIST_OPTIONS } from '../src/steps/bdist-options.js';
@@ -29,26 +29,9 @@ const OPTIONS = {
 const FORMS = { pythonTag: /^\w+(\.\w+)*$/, buildNumber: /^\d[\w.]*$/, pyLimitedApi: /^cp3\d+$/ };
 const EXAMPLES = { pythonTag: 'py3', buildNumber: '1', pyLimitedApi: 'cp39' };
 
-async function tagFor(
-  context: CommandContext<typeof OPTIONS>,
-  payload: Payload,
-  foreign: WheelTag | undefined,
-): Promise<WheelTag> {
+async function tagFor(context: CommandContext<typeof OPTIONS>, payload: Payload): Promise<WheelTag> {
   const { options, project, runtimes } = context;
   const platform = options.platName && platformTag(options.platName);
-  if (foreign) {
-    const isStable = options.pyLimitedApi && !payload.pure;
-    const python = isStable
-      ? options.pyLimitedApi
-      : options.universal && payload.pure
-        ? 'py2.py3'
-        : options.pythonTag;
-    return {
-      python: python ?? foreign.python,
-      abi: isStable ? 'abi3' : foreign.abi,
-      platform: platform ?? foreign.platform,
-    };
-  }
   if (payload.pure) {
     return {
       python: options.universal ? 'py2.py3' : (options.pythonTag ?? 'py3'),
@@ -57,11 +40,31 @@ async function tagFor(
     };
   }
   const own = interpreterTag(await (await runtimes.get('python')).interpreter());
-  const isStable = options.pyLimitedApi || project.extModules?.every(({ pyLimitedApi }) => pyLimitedApi);
+  // setuptools tags a wheel abi3 only when the option says so.
+  const isStable =
+    options.pyLimitedApi ||
+    (!project.setuptools && project.extModules?.every(({ pyLimitedApi }) => pyLimitedApi));
   return {
     python: options.pyLimitedApi ?? options.pythonTag ?? own.python,
     abi: isStable ? 'abi3' : own.abi,
     platform: platform ?? platformTag((await targetPlatform(context)) ?? own.platform),
+  };
+}
+
+/** The back end's tag, changed by the options that it has not read for itself. */
+function retag(
+  { options, origins }: CommandContext<typeof OPTIONS>,
+  { pure }: Payload,
+  tag: WheelTag,
+): WheelTag {
+  const given: Partial<typeof options> = Object.fromEntries(
+    Object.entries(options).filter(([key]) => origins[key as keyof typeof OPTIONS].source !== 'project'),
+  );
+  const stable = pure ? undefined : given.pyLimitedApi;
+  return {
+    python: stable ?? (pure && given.universal ? 'py2.py3' : (given.pythonTag ?? tag.python)),
+    abi: stable ? 'abi3' : tag.abi,
+    platform: given.platName ? platformTag(given.platName) : tag.platform,
   };
 }
 
@@ -88,9 +91,13 @@ export default defineCommand({
       foreign && !project.handover?.reasons.build
         ? foreign.payload
         : await buildPayload(context, { skipBuild: options.skipBuild, inMemory: true });
-    const tag = await tagFor(context, payload, foreign?.tag);
+    const tag = foreign ? retag(context, payload, foreign.tag) : await tagFor(context, payload);
     const path = join(options.distDir, wheelName(payload, tag, options.buildNumber));
-    const entries = wheelEntries(payload, tag, options.buildNumber);
+    const entries = wheelEntries(
+      project.setuptools ? withAbsoluteDataInLibrary(payload, context.report) : payload,
+      tag,
+      options.buildNumber,
+    );
     return {
       artifacts: await createArchives(context, [{ path, format: 'wheel', archive: 'zip' }], entries, {
         folders: false,

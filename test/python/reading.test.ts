@@ -33,6 +33,7 @@ open('../runs', 'a').write(' '.join(sys.argv) + '\\n')`;
   expect(snapshot(box.root)).toEqual(before);
   expect(box.read('../runs')).toBe('setup.py sdist bdist_wheel\n');
   expect(box.read('../starts')).toBe('started\n');
+  expect(box.run('--python ../python info --name').stdout).toBe('demo\n');
 });
 
 judged('python', 'extensions, libraries and options of setup() are captured', () => {

@@ -136,10 +136,13 @@ for (const [name, toml] of Object.entries(BACKENDS)) {
         'pyproject.toml': toml,
         'demo/__init__.py': '"""Demo."""\n__version__ = "1.0"\ndef main(): print("hi")\n',
       });
-      const { stdout } = box.run('--set version=1.5 sdist bdist_wheel bdist_egg install --home ../home');
+      const { stdout } = box.run(
+        '--set version=1.5 sdist bdist_wheel --python-tag py38 bdist_egg install --home ../home',
+      );
       expect(stdout.match(/handing over/g)).toHaveLength(1);
       expect(box.archiveFiles('dist/demo-1.5.tar.gz')).toContain('demo-1.5/demo/__init__.py');
       expect(wheelContents(box)).toEqual(['demo/__init__.py']);
+      expect(artifact(box, '.whl')).toContain('demo-1.5-py38-none-any.whl');
       expect(box.tool([box.path('../home/bin/hello')], { env: { PYTHONPATH: '../home/lib/python' } })).toBe(
         'hi\n',
       );

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { statOf } from '../../files/source-tree.js';
 import { readText } from '../../files/text.js';
 import type { ExtensionSpec } from '../../project/extension.js';
 import { isPlugIn } from '../../project/python-facts.js';
@@ -47,7 +48,14 @@ export async function weighPlugIns(
   );
   if (plugIn) reading.handOver('metadata', `the project needs the plug-in ${plugIn}`);
   const extensions = (described.extModules?.value ?? []) as ExtensionSpec[];
-  if (extensions.some(({ sources }) => sources.some((source) => /\.pyx?$/.test(source))))
+  const isTranslated = (source: string): boolean =>
+    !names.includes('cython') &&
+    ['.c', '.cpp'].some((end) => statOf(join(reading.root, source.replace(/\.pyx$/, '') + end)));
+  if (
+    extensions.some(({ sources }) =>
+      sources.some((source) => /\.pyx?$/.test(source) && !isTranslated(source)),
+    )
+  )
     reading.handOver('build', 'an extension has Cython sources');
   if (reading.unknownKeywords.size === 0 || reading.reasons.metadata) return;
   const installed = await installedKeywords(request);

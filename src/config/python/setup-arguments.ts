@@ -73,6 +73,8 @@ function loosen(key: DescriptionKey, value: unknown): unknown {
   const each = (change: (item: unknown) => unknown): unknown =>
     Array.isArray(value) ? value.map(change) : value;
   switch (key) {
+    case 'name':
+      return typeof value === 'string' ? value.trim().replace(/\s+/g, '-') : value;
     case 'installRequires':
       return requirementLines(value);
     case 'extrasRequire':

@@ -46,8 +46,10 @@ export interface ScriptQuestion {
   packageDir: Record<string, string>;
 }
 
+/** Scripts read what these print, so nothing is added to it. */
+const ANSWERS_ONLY = ['info', 'config'];
 /** These need nothing else of the interpreter, unless there is code to compile. */
-const WITHOUT_PROBE = ['sdist', 'info', 'config', 'egg_info', 'dist_info'];
+const WITHOUT_PROBE = [...ANSWERS_ONLY, 'sdist', 'egg_info', 'dist_info'];
 
 /** A string that a module plainly assigns, which needs no interpreter. */
 function literalAttribute(
@@ -130,7 +132,8 @@ export async function askPython(request: ManifestRequest, question: ScriptQuesti
       hint: 'Call setuptools.setup(...) in it, or remove the file if it does not describe the project.',
     });
   }
-  if (output) reporter.note(output.replace(/^/gm, question.runsScript ? 'setup.py: ' : ''));
+  if (output && commands.some((command) => !ANSWERS_ONLY.includes(command)))
+    reporter.note(output.replace(/^/gm, question.runsScript ? 'setup.py: ' : ''));
   return answer;
 }
 

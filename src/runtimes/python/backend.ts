@@ -115,8 +115,9 @@ export class Backend {
   private async call(hook: string, stage: HandoverStage, project?: Project): Promise<string | undefined> {
     const { host, reporter } = this.python.setting;
     const { backend, backendPath, requires, reasons, setupCfg } = this.handover;
-    if (!this.isAnnounced) reporter.note(`handing over to ${this.name}: ${reasons[stage]}`);
-    this.isAnnounced = true;
+    // Reading the description is not announced, since `info` prints only its answer.
+    if (project && !this.isAnnounced) reporter.note(`handing over to ${this.name}: ${reasons[stage]}`);
+    this.isAnnounced ||= Boolean(project);
     this.scratch ??= host.scratch().folder;
     const output = join(this.scratch, `output-${this.calls++}`);
     const tree = new SourceTree(this.root, { warn: () => {} });

@@ -3,6 +3,8 @@ import { leadsOutside } from '../../files/paths.js';
 import type { Payload } from '../../install/payload.js';
 import { formatMetadata, type MetadataField } from '../../project/core-metadata.js';
 import { PkgsetupError } from '../../project/errors.js';
+import type { Reporter } from '../../project/reporter.js';
+import { someOf } from '../../project/words.js';
 import { fileStem } from './names.js';
 import { recordContent } from './record.js';
 import { formatTag, type WheelTag } from './wheel-tag.js';
@@ -25,6 +27,20 @@ function wheelFile(payload: Payload, tag: WheelTag, build?: string): string {
           .map((platform): MetadataField => ['Tag', formatTag({ ...tag, python, platform })]),
       ),
   ]);
+}
+
+/** An archive can't install at an absolute path. setuptools puts such data among the modules, and projects live with it. */
+export function withAbsoluteDataInLibrary(payload: Payload, reporter: Reporter): Payload {
+  const absolute = payload.data.filter(({ path }) => path.startsWith('/'));
+  if (absolute.size === 0) return payload;
+  reporter.warn(
+    `${someOf(absolute.paths())}: this format has no absolute paths, so it goes under site-packages, as with setuptools`,
+  );
+  return {
+    ...payload,
+    lib: absolute.map((entry) => ({ ...entry, path: entry.path.slice(1) })).addAll(payload.lib),
+    data: payload.data.filter(({ path }) => !absolute.has(path)),
+  };
 }
 
 /** The entries of a wheel in their order: .dist-info last, and RECORD last in it. */
