@@ -13,6 +13,7 @@ export const LONGEST_PATH = 4096;
 const MOST_LINK_STEPS = 256;
 /** Names are held in memory, so one counts as another entry for each such length. */
 const NAME_ALLOWANCE = 512;
+const UNUSUAL_NAME = /(^|\/)\.{0,2}(\/|$)|[\\:\0\ufffd]/;
 const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
 
 /** A name from elsewhere, safe to print. */
@@ -183,6 +184,8 @@ export class Members {
   }
 
   private pathOf(name: string): string {
+    const isShort = name.length < 2 * this.limits.depth.value && Buffer.byteLength(name) <= 255;
+    if (isShort && !UNUSUAL_NAME.test(name)) return name;
     if (isAbsolute(name)) throw this.refuse(name, 'has an absolute path');
     if (/(^|[\\/])\.\.([\\/]|$)/.test(name)) throw this.refuse(name, "has '..' in its path");
     if (name.includes('\ufffd')) throw this.refuse(name, 'has a name that is not valid UTF-8');
@@ -194,8 +197,6 @@ export class Members {
     const isTooLong = (part: string): boolean => part.length > 63 && Buffer.byteLength(part) > 255;
     if (name.length > LONGEST_PATH || parts.some(isTooLong))
       throw this.refuse(name, 'has a name that is too long for a file system');
-    const path = parts.join('/');
-    // The same string, where it can be, so that a large archive's names are held once.
-    return path === name ? name : path;
+    return parts.join('/');
   }
 }

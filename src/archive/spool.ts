@@ -1,3 +1,4 @@
+import { createHash, hash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { Content } from '../files/content.js';
@@ -16,12 +17,15 @@ export function readAt(descriptor: number, position: number, length: number): Bu
   return done === length ? buffer : buffer.subarray(0, done);
 }
 
-/** It has no `source`, since a temporary name must not show in a run's actions. */
+/** Hashed as it was unpacked. It has no `source`, since a temporary name must not show in a run's actions. */
 class SpooledContent extends Content {
   constructor(
-    private readonly descriptor: number,
+    /** The data itself, or the descriptor of the file that has it at `start`. */
+    private readonly holder: Buffer | number,
     private readonly start: number,
     private readonly length: number,
+    /** As text, which takes far less memory than a buffer. */
+    private readonly hexDigest: string,
   ) {
     super();
   }
@@ -30,13 +34,26 @@ class SpooledContent extends Content {
     return this.length;
   }
 
+  override hashWhenRead(): void {}
+
+  override sha256(): Buffer {
+    return Buffer.from(this.hexDigest, 'hex');
+  }
+
   protected readWhole(): Buffer {
-    return readAt(this.descriptor, this.start, this.length);
+    return this.slice(0, this.length);
   }
 
   protected *readChunks(): Generator<Buffer> {
     for (let at = 0; at < this.length; at += CHUNK_SIZE)
-      yield readAt(this.descriptor, this.start + at, Math.min(CHUNK_SIZE, this.length - at));
+      yield this.slice(at, Math.min(CHUNK_SIZE, this.length - at));
+  }
+
+  private slice(at: number, length: number): Buffer {
+    const { holder } = this;
+    return typeof holder === 'number'
+      ? readAt(holder, this.start + at, length)
+      : holder.subarray(at, at + length);
   }
 }
 
@@ -50,22 +67,25 @@ export class Spool {
 
   constructor(private readonly host: Host) {}
 
-  /** Takes `data` over; it must not be a view of a much larger buffer. */
+  /** Takes `data` over; if it is a view, the rest of its buffer should be kept too. */
   keep(data: Buffer): Content {
-    if (data.length <= this.room) {
-      this.room -= data.length;
-      return Content.of(data);
-    }
+    const digest = hash('sha256', data);
+    this.room -= data.length;
+    if (this.room >= 0) return new SpooledContent(data, 0, data.length, digest);
     const { sink, descriptor } = this.open();
     sink.write(data);
-    return new SpooledContent(descriptor, sink.position - data.length, data.length);
+    return new SpooledContent(descriptor, sink.position - data.length, data.length, digest);
   }
 
   async keepStream(chunks: AsyncIterable<Buffer>): Promise<Content> {
     const { sink, descriptor } = this.open();
     const start = sink.position;
-    for await (const chunk of chunks) sink.write(chunk);
-    return new SpooledContent(descriptor, start, sink.position - start);
+    const digest = createHash('sha256');
+    for await (const chunk of chunks) {
+      digest.update(chunk);
+      sink.write(chunk);
+    }
+    return new SpooledContent(descriptor, start, sink.position - start, digest.digest('hex'));
   }
 
   private open(): { sink: Sink; descriptor: number } {

@@ -1,29 +1,23 @@
-import { pipeline, Readable } from 'node:stream';
-import { crc32, createInflateRaw, inflateRawSync } from 'node:zlib';
-import { errnoOf, PkgsetupError } from '../project/errors.js';
 import { LONGEST_PATH, type Members, quoteName, WHOLE_MEMBER_SIZE } from './members.js';
 import { readAt, type Spool } from './spool.js';
+import { DataMismatch, DEFLATED, type Declared, STORED, unpackBatch, unpackStream } from './zip-data.js';
 
 const END_SIGNATURE = Buffer.from('PK\x05\x06', 'latin1');
 const [LOCAL, CENTRAL, END64, LOCATOR64] = [0x04034b50, 0x02014b50, 0x06064b50, 0x07064b50];
 const [LOCAL_SIZE, CENTRAL_SIZE, END_SIZE, END64_SIZE, LOCATOR_SIZE] = [30, 46, 22, 56, 20];
-const [STORED, DEFLATED] = [0, 8];
 const [UNIX_FILE, UNIX_FOLDER, UNIX_LINK] = [0o100000, 0o040000, 0o120000];
 const CHUNK_SIZE = 1 << 20;
 /** A central record with the longest name, extra field and comment. */
 const LARGEST_RECORD = CENTRAL_SIZE + 3 * 0xffff;
-/** Node handles signals only between event-loop turns. */
-const MEMBERS_BETWEEN_TURNS = 2048;
+const BATCHES_IN_FLIGHT = 3;
 
-interface ZipMember {
+interface ZipMember extends Declared {
   name: string;
   path: string;
   mode: number;
-  method: number;
-  crc: number;
-  size: number;
-  packedSize: number;
   offset: number;
+  /** Where the next member, or the directory, starts. */
+  end: number;
 }
 
 /** Where the central directory is, and how many records it has. */
@@ -64,6 +58,7 @@ function parseRecord(record: Buffer, members: Members): ZipMember {
     packedSize: record.readUInt32LE(20),
     size: record.readUInt32LE(24),
     offset: record.readUInt32LE(42),
+    end: 0,
   };
   if (record.readUInt16LE(30) > 0) widen(member, record.subarray(nameEnd, nameEnd + record.readUInt16LE(30)));
   // Some Windows programs separate folders with backslashes.
@@ -74,6 +69,8 @@ function parseRecord(record: Buffer, members: Members): ZipMember {
   if (record.readUInt16LE(8) & 1) throw members.refuse(name, 'is encrypted');
   if (member.method !== STORED && member.method !== DEFLATED)
     throw members.refuse(name, `is compressed with method ${member.method}; only deflate is read`);
+  if (type === UNIX_LINK && Math.max(member.size, member.packedSize) > LONGEST_PATH)
+    throw members.refuse(name, 'is a link without a usable target');
   const isFolder = slashed.endsWith('/') || type === UNIX_FOLDER;
   const path = members.admit(slashed, isFolder ? 'folder' : 'file', member.size);
   if (!isFolder) member.path = path;
@@ -99,46 +96,46 @@ function readDirectory(descriptor: number, start: number, count: number, members
   }
   if (window.length >= 4 && window.readUInt32LE(0) === CENTRAL)
     throw members.damaged('its directory has more entries than it says');
-  return found.sort((a, b) => a.offset - b.offset);
+  found.sort((a, b) => a.offset - b.offset);
+  for (const [index, member] of found.entries())
+    member.end = Math.min(found[index + 1]?.offset ?? start, start);
+  return found;
 }
 
-/** Where a member's data starts, given its local header; undefined if that disagrees with the directory. */
-function dataStart(header: Buffer, member: ZipMember): number | undefined {
-  if (header.length < LOCAL_SIZE || header.readUInt32LE(0) !== LOCAL) return undefined;
-  const nameEnd = LOCAL_SIZE + header.readUInt16LE(26);
-  const isSame = header.toString('utf8', LOCAL_SIZE, nameEnd) === member.name;
-  return isSame ? member.offset + nameEnd + header.readUInt16LE(28) : undefined;
-}
-
-function unpackWhole(packed: Buffer, { method, size, crc }: ZipMember): Buffer {
-  const options = { chunkSize: Math.max(size + 1, 64), maxOutputLength: size + 1 };
-  const data = method === STORED ? packed : inflateRawSync(packed, options);
-  if (data.length !== size || crc32(data) !== crc) throw new RangeError('size or checksum');
-  return data;
-}
-
-async function* unpackStream(descriptor: number, start: number, member: ZipMember): AsyncGenerator<Buffer> {
-  const packed = (function* (): Generator<Buffer> {
-    for (let at = 0; at < member.packedSize; at += CHUNK_SIZE)
-      yield readAt(descriptor, start + at, Math.min(CHUNK_SIZE, member.packedSize - at));
-  })();
-  const inflate = (): Readable =>
-    pipeline(
-      Readable.from(packed, { objectMode: false }),
-      createInflateRaw({ chunkSize: CHUNK_SIZE }),
-      () => {},
-    );
-  let [size, crc] = [0, 0];
-  for await (const chunk of member.method === STORED ? packed : inflate()) {
-    size += chunk.length;
-    if (size > member.size) break;
-    crc = crc32(chunk, crc);
-    yield chunk;
+/** Where a member's data starts in the file, given the bytes from its local header on. */
+function dataStart(bytes: Buffer, member: ZipMember, members: Members): number {
+  if (bytes.length >= LOCAL_SIZE && bytes.readUInt32LE(0) === LOCAL) {
+    const nameEnd = LOCAL_SIZE + bytes.readUInt16LE(26);
+    const start = member.offset + nameEnd + bytes.readUInt16LE(28);
+    const isSame = bytes.toString('utf8', LOCAL_SIZE, nameEnd) === member.name;
+    if (isSame && start + member.packedSize <= member.end) return start;
   }
-  if (size !== member.size || crc !== member.crc) throw new RangeError('size or checksum');
+  throw members.damaged(
+    `${quoteName(member.name)} is not where the directory says, or overlaps another entry`,
+  );
 }
 
-/** Reads synchronously but for large members: a trip to the thread pool costs more than a small file does. */
+/** What reading a member whole would hold in memory. */
+function weightOf({ size, offset, end }: ZipMember): number {
+  return Math.max(size, end - offset);
+}
+
+/** Runs of neighbours that one read can take. A large member stands alone. */
+function batchesOf(found: readonly ZipMember[]): ZipMember[][] {
+  const batches: ZipMember[][] = [];
+  let room = -1;
+  for (const member of found) {
+    if (weightOf(member) > room) {
+      batches.push([]);
+      room = CHUNK_SIZE;
+    }
+    batches.at(-1)?.push(member);
+    room -= weightOf(member);
+  }
+  return batches;
+}
+
+/** yauzl makes a stream and several trips to the thread pool for each member, which takes three times as long. */
 export async function readZip(
   descriptor: number,
   size: number,
@@ -146,27 +143,48 @@ export async function readZip(
   spool: Spool,
 ): Promise<void> {
   const directory = findDirectory(descriptor, size, members);
-  const found = readDirectory(descriptor, directory.start, directory.count, members);
-  for (const [index, member] of found.entries()) {
-    const { name, path, mode, offset, packedSize } = member;
-    const next = Math.min(found[index + 1]?.offset ?? size, directory.start);
-    const start =
-      offset < next ? dataStart(readAt(descriptor, offset, LOCAL_SIZE + name.length * 3), member) : undefined;
-    if (start === undefined || start + packedSize > next)
-      throw members.damaged(`${quoteName(name)} is not where the directory says, or overlaps another entry`);
-    const isLink = (mode & 0o170000) === UNIX_LINK;
-    const largest = Math.max(member.size, packedSize);
-    if (isLink && largest > LONGEST_PATH) throw members.refuse(name, 'is a link without a usable target');
+  const read = (start: number, end: number): Buffer =>
+    readAt(descriptor, Math.min(start, size), Math.max(end - start, 0));
+  const mismatch = ({ name }: ZipMember): Error =>
+    members.damaged(`the data of ${quoteName(name)} does not match its size or checksum`);
+
+  const addLarge = async (member: ZipMember): Promise<void> => {
+    const start = dataStart(read(member.offset, member.offset + LARGEST_RECORD), member, members);
     try {
-      const data =
-        largest > WHOLE_MEMBER_SIZE ? undefined : unpackWhole(readAt(descriptor, start, packedSize), member);
-      if (data && isLink) members.addLink(path, data.toString());
-      else if (data) members.addFile(path, spool.keep(data), mode);
-      else members.addFile(path, await spool.keepStream(unpackStream(descriptor, start, member)), mode);
+      members.addFile(
+        member.path,
+        await spool.keepStream(unpackStream(descriptor, start, member)),
+        member.mode,
+      );
     } catch (error) {
-      if (error instanceof PkgsetupError || errnoOf(error)) throw error;
-      throw members.damaged(`the data of ${quoteName(name)} does not match its size or checksum`);
+      throw error instanceof DataMismatch ? mismatch(member) : error;
     }
-    if (index % MEMBERS_BETWEEN_TURNS === MEMBERS_BETWEEN_TURNS - 1) await new Promise(setImmediate);
+  };
+  /** Starts unpacking, and gives the function that waits for the result and adds it. */
+  const startBatch = (batch: readonly ZipMember[], from: number): (() => Promise<void>) => {
+    const bytes = read(from, batch.at(-1)?.end ?? from);
+    const unpacked = unpackBatch(
+      batch.map((member) => {
+        const start = dataStart(bytes.subarray(member.offset - from), member, members) - from;
+        return { member, bytes: bytes.subarray(start, start + member.packedSize) };
+      }),
+    );
+    return async () => {
+      for (const [index, data] of (await unpacked).entries()) {
+        const member = batch[index] as ZipMember;
+        if (!data) throw mismatch(member);
+        if ((member.mode & 0o170000) === UNIX_LINK) members.addLink(member.path, data.toString());
+        else members.addFile(member.path, spool.keep(data), member.mode);
+      }
+    };
+  };
+
+  const pending: (() => Promise<void>)[] = [];
+  for (const batch of batchesOf(readDirectory(descriptor, directory.start, directory.count, members))) {
+    const first = batch[0] as ZipMember;
+    const isLarge = weightOf(first) > WHOLE_MEMBER_SIZE;
+    pending.push(isLarge ? () => addLarge(first) : startBatch(batch, first.offset));
+    if (pending.length >= BATCHES_IN_FLIGHT) await pending.shift()?.();
   }
+  for (const finish of pending) await finish();
 }

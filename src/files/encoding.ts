@@ -18,6 +18,7 @@ const MARKS = Object.entries({
 });
 /** Python's names for the code pages that TextDecoder knows by another. */
 const PYTHON_NAMES: Record<string, string> = { cp932: 'shift_jis', cp936: 'gbk', cp949: 'euc-kr' };
+const OTHER_CODE_PAGES = ['Windows-1251', 'Shift_JIS', 'GBK', 'EUC-KR'];
 const SAMPLE_SIZE = 1024;
 
 /** The Unicode encoding that the start of a file shows: by a mark, or by the zero bytes of UTF-16. */
@@ -78,18 +79,38 @@ function decodeStrictly(bytes: Buffer, name: string): string {
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 
+/** How `line` reads in a code page, near its first letter that is not ASCII; nothing if it can't be in it. */
+function readingOf(line: string, codePage: string): string[] {
+  try {
+    const text = decodeStrictly(Buffer.from(line, 'latin1'), codePage.toLowerCase());
+    const start = Math.max(text.search(/[^\t -~]/) - 20, 0);
+    return [
+      `as ${codePage}: '${text
+        .slice(start, start + 50)
+        .replace(/\p{Cc}/gu, ' ')
+        .trim()}'`,
+    ];
+  } catch {
+    return [];
+  }
+}
+
 function notUtf8(bytes: Buffer, file: string): PkgsetupError {
   const lines = bytes.toString('latin1').split(/\r\n?|\n/);
   const index = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
-  const line = decodeStrictly(Buffer.from(lines[index] ?? '', 'latin1'), 'windows-1252');
-  const start = Math.max(line.search(/[^\t -~]/) - 30, 0);
-  const sample = line.slice(start, start + 60).replace(/\p{Cc}/gu, ' ');
-  const problem = `the file is not UTF-8, but in a legacy code page; as Windows-1252, this line reads '${sample.trim()}'`;
-  return new PkgsetupError('encoding', problem, {
-    file,
-    line: index + 1,
-    hint: "Save it as UTF-8. If that reading is right, 'iconv -f WINDOWS-1252 -t UTF-8' converts it.",
-  });
+  const line = lines[index] ?? '';
+  // Western text has an accent here and there; other scripts have whole words of such bytes.
+  const codePages = ['Windows-1252', ...(/[\x80-\xff]{3}/.test(line) ? OTHER_CODE_PAGES : [])];
+  const readings = codePages.flatMap((codePage) => readingOf(line, codePage)).join('; ');
+  return new PkgsetupError(
+    'encoding',
+    `the file is not UTF-8, but in a legacy code page. This line reads ${readings}`,
+    {
+      file,
+      line: index + 1,
+      hint: "Save it as UTF-8, or convert it from the code page that reads right, as in 'iconv -f WINDOWS-1252 -t UTF-8'.",
+    },
+  );
 }
 
 export function decodeAs(bytes: Buffer, { name, mark }: Encoding, file: string): string {

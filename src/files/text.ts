@@ -75,6 +75,8 @@ export function lineAt(text: string, offset: number): number {
 }
 
 export function parseJson(text: string, file: string): unknown {
+  if (text.trim() === '')
+    throw new PkgsetupError('config', 'the file is empty', { file, hint: 'Restore it, or remove it.' });
   try {
     return JSON.parse(text);
   } catch (error) {

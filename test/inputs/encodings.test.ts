@@ -52,6 +52,7 @@ describe('the decoder', () => {
 
   test.each([
     [latin1('[metadata]\r\nauthor = Caf\xe9 \x80'), /^f:2: .*not UTF-8.*Windows-1252.*'author = Café €'/],
+    [latin1('author = \xec\xe8\xf0'), /as Windows-1251: 'author = мир'/],
     [latin1('# coding: klingon\n\xe9'), /^f:1: the encoding 'klingon'/],
     [utf16('\ufeffab').subarray(0, -1), /starts as UTF-16LE/],
     [Buffer.concat([Buffer.from(text.repeat(30)), utf16('more\n')]), /^f:61: .*mixes UTF-8 and UTF-16/],

@@ -235,7 +235,7 @@ for (const format of ['gztar', 'zip', 'tar', 'bztar', 'xztar', 'ztar']) {
       const theirs = box.path(
         `theirs${at}.${{ gztar: 'tgz', bztar: 'tbz2', xztar: 'txz', ztar: 'tar.Z' }[format] ?? format}`,
       );
-      const zip = ['zip', '-qry', ['-6', '-0', '-fz', '-fd'][at % 4], theirs, 'top'];
+      const zip = ['zip', '-qry', ['-6', '-0', '-fz', '-1'][at % 4], theirs, 'top'];
       box.tool(format === 'zip' ? zip : ['tar', `--format=${at % 2 ? 'gnu' : 'pax'}`, '-caf', theirs, '.'], {
         cwd: expected,
       });
@@ -243,3 +243,10 @@ for (const format of ['gztar', 'zip', 'tar', 'bztar', 'xztar', 'ztar']) {
     }
   });
 }
+
+judged('zip', 'a zip whose sizes follow the data is read', async () => {
+  const box = sandbox({ a: 'one\n'.repeat(50), b: 'two\n'.repeat(50) });
+  box.tool(['zip', '-q', '-fd', 'both.zip', 'a', 'b']);
+  const files = await readArchive(hostFor(box), 'both.zip');
+  expect(files.get('b').content.bytes().toString()).toBe(box.read('b'));
+});

@@ -74,6 +74,10 @@ test.each([
   [zip([{ name: 'x', localName: 'y' }]), "'x' is not where the directory says"],
   [zip([{ name: 'x' }, { name: 'y', offset: 0 }]), 'overlaps'],
   [zip([{ name: 'x', data: 'more than it says', size: 4 }]), "the data of 'x' does not match"],
+  [
+    zip([{ name: 'a', data: 'good' }, { name: 'b', data: 'short', size: 9 }, { name: 'c' }]),
+    "the data of 'b' does not match",
+  ],
   [Buffer.from('<html>Not found</html>'), 'not a tar or zip archive'],
   [Buffer.alloc(0), 'the file is empty'],
 ])('refuses odd archive %#', async (bytes, message) => {
