@@ -250,3 +250,12 @@ judged(
     expect(wine('C:\\hello.exe', 'fail').status).toBe(7);
   },
 );
+
+judged(['wine', MINGW], 'a Node executable for Windows loads an addon that MinGW built', () => {
+  const box = sandbox('node-addon', { 'sum.js': "console.log(require('./index').add(1, 2));" });
+  box.write({
+    'setup.config.json': config({ ...JSON.parse(box.read('setup.config.json')), console: ['sum.js'] }),
+  });
+  box.run(['build', '--plat-name=win-amd64', 'bdist_exe', '--runtime-binary', windowsNode()]);
+  expect(succeeds(box.path('dist/sum.exe'))).toBe('3');
+});

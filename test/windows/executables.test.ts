@@ -82,6 +82,16 @@ describe('bdist_exe for Node', () => {
     await expectSafeUnpacking(box, program('modern'), 'HELLO');
   });
 
+  judged('gcc', 'a console script may import what only the build makes', () => {
+    const box = sandbox('node-addon', { 'go.js': "require('./index');" });
+    box.write({
+      'setup.config.json': config({ ...JSON.parse(box.read('setup.config.json')), console: ['go.js'] }),
+    });
+    expect(packed(box.json('--dry-run bdist_exe'))).toEqual(
+      expect.arrayContaining(['node_modules/adder/adder.node', 'node_modules/adder/go.js']),
+    );
+  });
+
   test("never overwrites the project's own file", () => {
     const box = sandbox('node-greeter', { 'dist/greet': 'mine' });
     expect(box.fails('bdist_exe')).toContain('dist/greet: the executable would overwrite');
@@ -178,6 +188,24 @@ describe('bdist_exe for Python', () => {
     expect(box.files('dist')).toEqual(['run']);
     expect(start(box, box.path('dist/run'))).toEqual({ status: 0, output: 'built' });
   });
+
+  judged(
+    'python',
+    "follows the imports of Debian's packages, whose metadata lacks their requirements",
+    () => {
+      const folder = 'python3/dist-packages';
+      const box = sandbox({
+        ...Object.fromEntries(
+          Object.entries(SITE).map(([path, text]) => [path.replace('site', folder), text]),
+        ),
+        'setup.config.json': config({ console: ['a.py'] }),
+        'a.py': 'import loud',
+      });
+      const paths = packed(box.json('--dry-run bdist_exe', { env: { PYTHONPATH: box.path(folder) } }));
+      expect(paths).toContain('packages/marks.py');
+      expect(paths).not.toContain('packages/spare.py');
+    },
+  );
 
   judged('python', 'names the dependencies that are missing, too old, or compiled for another Python', () => {
     const box = sandbox(SITE);

@@ -8,8 +8,8 @@ import { MARK } from '../../files/own-executable.js';
 import { renderTemplate } from '../../files/templates.js';
 import type { System } from '../../host/system.js';
 import { type Application, type ExecutableWriter, folderName } from './application.js';
-import { isWindows } from './binary-format.js';
-import { withoutSignature } from './portable-executable.js';
+import { compiledPlatform, isWindows } from './binary-format.js';
+import { isBoundTo, withoutSignature } from './portable-executable.js';
 
 export interface NodeBinary {
   path: string;
@@ -51,6 +51,13 @@ async function inject(system: System, program: string, blob: string): Promise<vo
   await system.run([process.execPath, postject, program, 'NODE_SEA_BLOB', blob, ...flags]);
 }
 
+function needsNodeName(files: FileSet, platform: string): boolean {
+  const addons = isWindows(platform) ? [...files.filter(({ path }) => path.endsWith('.node'))] : [];
+  return addons.some(
+    ({ content }) => compiledPlatform(content) === platform && isBoundTo(content.bytes(), 'node.exe'),
+  );
+}
+
 /** Node's single executables: the binary, with a script that unpacks the application and starts it. */
 export function singleExecutables(application: Application, node: NodeBinary): ExecutableWriter {
   const makeBlob = [node.blobMaker, '--experimental-sea-config', 'sea.json'];
@@ -62,6 +69,7 @@ export function singleExecutables(application: Application, node: NodeBinary): E
     const script = renderTemplate('executable/node.txt', {
       label: JSON.stringify(label + '0'.repeat(NUMBER_WIDTH)),
       folder: JSON.stringify(folder),
+      needsNodeName: String(needsNodeName(application.files, node.platform)),
       entries: JSON.stringify(application.commands.map(({ entry }) => entry)),
     });
     // Relative names, since the blob records them.

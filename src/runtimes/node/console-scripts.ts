@@ -1,13 +1,34 @@
 import { isBuiltin } from 'node:module';
+import { join, relative } from 'node:path';
+import type { Plugin } from 'esbuild';
 import { runEsbuild } from '../../compile/esbuild.js';
 import type { FileSet } from '../../files/file-set.js';
-import { leadsOutside } from '../../files/paths.js';
+import { joinPath, leadsOutside } from '../../files/paths.js';
+import { statOf } from '../../files/source-tree.js';
 import { badValue } from '../../project/origin.js';
 import type { StandaloneRequest } from '../standalone.js';
 import { compiledName, isTypeScript } from './compiled-names.js';
 import { SourceIndex } from './source-index.js';
 import { readTsconfig } from './tsconfig.js';
 import { compileTypeScript } from './typescript.js';
+
+/** What only the build has made, such as an addon, is in the package already, and not on disk to be followed. */
+function builtFilesPlugin(root: string, files: FileSet): Plugin {
+  return {
+    name: 'built files',
+    setup(build) {
+      build.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
+        const stem = joinPath(relative(root, resolveDir), path);
+        const built = ['', '.js', '.json', '.node']
+          .map((suffix) => stem + suffix)
+          .find((name) => files.has(name));
+        const isCompiled = built && statOf(join(root, built.replace(/js$/, 'ts')));
+        const isElsewhere = built && kind !== 'entry-point' && !isCompiled && !statOf(join(root, built));
+        return isElsewhere ? { path, external: true } : undefined;
+      });
+    },
+  };
+}
 
 /** Adds a `console` script, and the project files that it imports, to the package root. Gives its path there. */
 export async function addConsoleScript(
@@ -25,6 +46,7 @@ export async function addConsoleScript(
     preserveSymlinks: true,
     loader: { '.node': 'empty' },
     metafile: true,
+    plugins: [builtFilesPlugin(tree.root, files)],
   });
   const inputs = metafile?.inputs ?? {};
   const paths = Object.keys(inputs);
@@ -56,6 +78,7 @@ export async function addConsoleScript(
     index: new SourceIndex(new Map(paths.map((path) => [path, path])), tsconfig?.options),
     tsconfig,
     moduleType: type === 'module' ? type : 'commonjs',
+    devOnly: [],
     isDual: false,
     hasEarlierOutput: false,
   });

@@ -5,7 +5,7 @@ import type { SourceTree } from '../../files/source-tree.js';
 const IMPORT = /(?:^|[;:])[ \t]*(?:from[ \t]+([^\s.]+)\S*[ \t]+import\b|import[ \t]+([^#;\r\n]+))/gm;
 
 /** The top-level names in a module's absolute imports. A string that looks like one only costs a look-up. */
-function importedNames(source: string): string[] {
+export function importedNames(source: string): string[] {
   return [...source.replace(/\\\r?\n/g, ' ').matchAll(IMPORT)]
     .flatMap(([, from, list]) => from ?? list?.split(',') ?? [])
     .flatMap((item) => /^\s*(\p{ID_Continue}+)/u.exec(item)?.[1] ?? []);
