@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import type { Content } from '../files/content.js';
+import { type Content, newScratch } from '../files/content.js';
 import { FILE_MODE, type FileEntry } from '../files/file-set.js';
 import { TEMPORARY_SUFFIX } from '../files/own-output.js';
 import { errnoOf } from '../project/errors.js';
@@ -47,6 +47,8 @@ function writeAll(descriptor: number, data: Uint8Array, position: number, path: 
 
 /** The raw effects. Only a real run's Host hands this out, so a dry run can't reach them. */
 export class System {
+  private scratch?: Buffer;
+
   constructor(private readonly settings: ProcessSettings) {}
 
   /** Makes the folder and its parents; returns the outermost one that was new. */
@@ -74,7 +76,9 @@ export class System {
   writeFile(path: string, content: Content, mode: number = FILE_MODE): void {
     const sink = this.open(path, mode);
     try {
-      for (const chunk of content.chunks()) sink.write(chunk);
+      this.scratch ??= newScratch();
+      if (content.isLarge) for (const chunk of content.chunks()) sink.write(chunk);
+      else sink.write(content.bytes(this.scratch));
     } finally {
       sink.close();
     }

@@ -42,7 +42,7 @@ function journalPath(folder: string, phase: Phase): string {
   return join(folder, `.pkgsetup-${phase}.json`);
 }
 
-/** Whether `name` is one that `Journal.aside` gives. Only a dry run, which settles nothing, meets such files. */
+/** Whether `name` is one that `Journal.aside` gives. */
 export function isSetAside(name: string): boolean {
   return /^\.pkgsetup-\w+-\w+-\d+\.(old|new)$/.test(name);
 }

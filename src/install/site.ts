@@ -45,7 +45,9 @@ export class Site {
   }
 
   locate(layoutPath: string): string {
-    return diskPath(layoutPath, this.root);
+    // Most paths are normal already, and there are many.
+    const isNormal = sep === '/' && this.root === undefined && !/\/\.{0,2}(\/|$)/.test(layoutPath);
+    return isNormal ? layoutPath : diskPath(layoutPath, this.root);
   }
 
   /** Where a path in a record leads, if the record's paths start at `folder`. */

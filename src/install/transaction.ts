@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { Content } from '../files/content.js';
 import { FILE_MODE, type FileEntry } from '../files/file-set.js';
 import { linkStatOf } from '../host/disk-view.js';
@@ -6,7 +6,7 @@ import { type PlannedAction, writeAction } from '../host/host.js';
 import type { System } from '../host/system.js';
 import { canWriteIn } from '../host/writable.js';
 import { asPkgsetupError, errnoOf, PkgsetupError } from '../project/errors.js';
-import { Journal, type Swap } from './journal.js';
+import { isSetAside, Journal, type Swap } from './journal.js';
 import type { Workplace } from './recovery.js';
 import { isBelow, type Site } from './site.js';
 import { Survey } from './survey.js';
@@ -139,12 +139,18 @@ class Transaction {
     return index === undefined ? path : this.journal.aside(index, 'new') + path.slice(arriving.length);
   }
 
+  private makeStagedFolder(folder: string): void {
+    if (this.stagedFolders.has(folder)) return;
+    // Parents first, since a mkdir that fails for lack of one is wasted.
+    if (!isSetAside(basename(folder))) this.makeStagedFolder(dirname(folder));
+    this.system.makeFolder(folder);
+    this.stagedFolders.add(folder);
+  }
+
   private stageFile(entry: FileEntry): void {
     const staged = this.stagedPath(entry.path);
-    const folder = dirname(staged);
     try {
-      if (!this.stagedFolders.has(folder)) this.system.makeFolder(folder);
-      this.stagedFolders.add(folder);
+      if (this.survey.newFolderAbove(entry.path)) this.makeStagedFolder(dirname(staged));
       this.system.writeEntry(staged, entry);
     } catch (error) {
       const { path } = error as { path?: string };
