@@ -23,14 +23,7 @@ import { optionText } from './linux-options.js';
 import { planLinuxPackage } from './linux-package.js';
 import { onlyOutput, type RpmStep } from './rpm-options.js';
 import { iconFile, rpmPackage } from './rpm-package.js';
-import { MANIFEST_OPTIONS, selectSources } from './source-files.js';
-
-async function sdistEntries(step: RpmStep, folder: string): Promise<FileEntry[]> {
-  const { project, tree } = step;
-  const paths = await selectSources(step, step.optionsOf(['sdist'], MANIFEST_OPTIONS));
-  const files = new FileSet(paths.map((path) => tree.entry(path))).addAll(step.staged.sdist);
-  return [...files.addAll(await step.runtime.sdistAdditions(project, tree, files)).under(folder)];
-}
+import { sdistFiles } from './sdist-files.js';
 
 function archiveEntries(files: FileSet): FileEntry[] {
   return [...files].map((entry) => ({ ...entry, path: unrooted(entry.path) }));
@@ -111,7 +104,7 @@ export async function makeRpms(step: RpmStep): Promise<Artifact[]> {
 
   const format = options.useBzip2 ? 'bztar' : 'gztar';
   const icon = iconFile(step);
-  const sources = rpm.sdist ? await sdistEntries(step, rpm.sdist.folder) : [];
+  const sources = rpm.sdist ? [...(await sdistFiles(step)).under(rpm.sdist.folder)] : [];
   const job: RpmJob = {
     stage: only === 'sourceOnly' ? '-bs' : only === 'binaryOnly' ? '-bb' : '-ba',
     spec: `SPECS/${rpm.name}.spec`,

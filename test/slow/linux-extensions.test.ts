@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { FORMATS, make, pythonProject } from '../linux/support.js';
 import { judged } from '../support/judges.js';
-import { FORMATS, make, pythonProject } from './support.js';
 
 const MODULE = `#include <Python.h>
 static struct PyModuleDef module = {PyModuleDef_HEAD_INIT, "fast"};
