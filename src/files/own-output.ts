@@ -1,6 +1,8 @@
 import { join, relative, resolve } from 'node:path';
 import { PkgsetupError } from '../project/errors.js';
 import { isRecord } from '../project/project.js';
+import { Content } from './content.js';
+import { isOwnExecutable } from './own-executable.js';
 import { toSlashes } from './paths.js';
 import type { TreeItem } from './source-tree.js';
 import { parseJson, readText } from './text.js';
@@ -64,6 +66,8 @@ export function outputFilter(
   // Earlier artifacts may have had another name or version, so any versioned archive counts.
   const isArtifact = (name: string): boolean =>
     ARTIFACT_SUFFIX.test(name) && (DOTTED_VERSION.test(name) || name.startsWith(`${stem()}.`));
+  const isExecutable = (path: string): boolean =>
+    !/\.([cm]?[jt]s|map|json)$/.test(path) && isOwnExecutable(Content.file(path));
   buildFolders.forEach(readLedger);
   return (folder, items) => {
     const absolute = join(root, folder);
@@ -71,10 +75,10 @@ export function outputFilter(
     const holdsArtifacts = distFolders.includes(absolute);
     const prefix = join(absolute, '_').slice(0, -1);
     return items.filter(
-      ({ name }) =>
+      ({ name, kind }) =>
         name !== LEDGER_NAME &&
         !name.endsWith(TEMPORARY_SUFFIX) &&
-        !(holdsArtifacts && isArtifact(name)) &&
+        !(holdsArtifacts && (isArtifact(name) || (kind === 'file' && isExecutable(prefix + name)))) &&
         !(written.size > 0 && written.has(prefix + name)),
     );
   };
