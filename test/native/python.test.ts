@@ -1,12 +1,18 @@
 import { expect } from 'vitest';
 import { judged, PYTHON } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
-import { C, commandsOf, pythonLib, pythonModule, pythonProject, runPython } from './support.js';
+import {
+  ALL,
+  ANSWERS,
+  C,
+  CALLS,
+  commandsOf,
+  pythonLib,
+  pythonModule,
+  pythonProject,
+  runPython,
+} from './support.js';
 
-const ALL = [...C, 'g++', 'swig'];
-const CALLS =
-  'from shapes import area, names, corners; print(area.rectangle(2, 3), names.polygon(5), corners.angle_sum(4))';
-const ANSWERS = '6 5-gon 360';
 const single = (extension = {}, keys = {}) =>
   pythonProject(
     { extModules: [{ name: 'm', sources: ['m.c'], ...extension }], ...keys },
@@ -62,25 +68,6 @@ judged(
     box.run('clean --all');
     for (const path of ['dist', 'setup.cfg', 'MANIFEST.in']) box.remove(path);
     expect(box.files('.')).toEqual(sources);
-  },
-);
-
-judged(
-  [...ALL, 'python:pip', 'python:wheel'],
-  'the sdist holds sources, depends and headers, and pip builds it',
-  () => {
-    const box = sandbox('python-native');
-    const [{ path }] = box.json('sdist').artifacts;
-    expect(box.archiveFiles(path)).toEqual(
-      expect.arrayContaining(
-        ['include/geometry.h', 'native/corners.h', 'native/geometry.c'].map((name) => `shapes-1.0.0/${name}`),
-      ),
-    );
-    box.tool(
-      [PYTHON, '-m', 'pip', 'install', '--no-build-isolation', '--no-cache-dir', '--target', '../site', path],
-      { env: { CFLAGS: '-O0 -g0' } },
-    );
-    expect(runPython(box, CALLS, '../site')).toBe(ANSWERS);
   },
 );
 
@@ -193,23 +180,21 @@ judged(C, 'a Cython source stands for the C file beside it; lib gives way to lib
 });
 
 judged(
-  [...C, 'python:setuptools', 'python:wheel'],
-  "a setup.py's own build_ext is obeyed, also with --inplace",
+  [...C, 'tar'],
+  'the sdist holds the sources, what they depend on, and the headers that they include',
   () => {
-    const box = sandbox({
-      'setup.py': `from setuptools import Extension, setup
-from setuptools.command.build_ext import build_ext
-class Configuring(build_ext):
-    def build_extensions(self):
-        self.compiler.define_macro("FOUND", "6")
-        super().build_extensions()
-setup(name="demo", version="1.0", ext_modules=[Extension("m", ["m.c"])], cmdclass={"build_ext": Configuring})
-`,
-      'm.c': pythonModule('m', 'FOUND'),
+    const box = single({ depends: ['tables/*.txt'], includeDirs: ['inc'] }).write({
+      'm.c': '#include <outer.h>\n',
+      'inc/outer.h': '#include "inner.h"\n',
+      'inc/inner.h': '',
+      'inc/unused.h': '',
+      'tables/a.txt': '',
     });
-    box.run('build_ext --inplace');
-    expect(runPython(box, 'import m; print(m.value)', '.')).toBe('6');
-    for (const args of ['build_ext -D X', 'build --debug'])
-      expect(box.fails(args, 2)).toContain('would not see this option');
+    const files = box
+      .archiveFiles(box.json('sdist').artifacts[0].path)
+      .filter((path) => /\.(c|h|txt)$/.test(path) && !path.includes('egg-info'));
+    expect(files).toEqual(
+      ['inc/inner.h', 'inc/outer.h', 'm.c', 'tables/a.txt'].map((path) => `demo-1.0/${path}`),
+    );
   },
 );

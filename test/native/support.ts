@@ -2,6 +2,11 @@ import { PYTHON } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 export const C = ['python', 'gcc'];
+/** The judges of fixtures/python-native, code that calls its three extensions, and what that prints. */
+export const ALL = [...C, 'g++', 'swig'];
+export const CALLS =
+  'from shapes import area, names, corners; print(area.rectangle(2, 3), names.polygon(5), corners.angle_sum(4))';
+export const ANSWERS = '6 5-gon 360';
 
 /** A Python extension whose attribute `value` is the C expression given. */
 export function pythonModule(name, expression, prelude = '') {
@@ -65,3 +70,6 @@ export function compiledBy(result) {
     command.includes('-c') ? command[command.indexOf('-c') + 1] : [],
   );
 }
+
+export const evaluate = (box, code, cwd = '.') =>
+  box.tool([process.execPath, '-p', `String(${code})`], { cwd }).trim();
