@@ -9,12 +9,12 @@ const MEMORY_BUDGET = 32 << 20;
 const CHUNK_SIZE = 1 << 20;
 
 /** Up to `length` bytes from `position`: fewer only at the end of the file. */
-export function readAt(descriptor: number, position: number, length: number): Buffer {
-  const buffer = Buffer.allocUnsafe(length);
+export function readAt(descriptor: number, position: number, length: number, scratch?: Buffer): Buffer {
+  const buffer = scratch && scratch.length >= length ? scratch : Buffer.allocUnsafe(length);
   let done = 0;
   for (let read = -1; done < length && read !== 0; done += read)
     read = readSync(descriptor, buffer, done, length - done, position + done);
-  return done === length ? buffer : buffer.subarray(0, done);
+  return done === buffer.length ? buffer : buffer.subarray(0, done);
 }
 
 /** Hashed as it was unpacked. It has no `source`, since a temporary name must not show in a run's actions. */
@@ -40,8 +40,8 @@ class SpooledContent extends Content {
     return Buffer.from(this.hexDigest, 'hex');
   }
 
-  protected readWhole(): Buffer {
-    return this.slice(0, this.length);
+  protected readWhole(scratch?: Buffer): Buffer {
+    return this.slice(0, this.length, scratch);
   }
 
   protected *readChunks(): Generator<Buffer> {
@@ -49,10 +49,10 @@ class SpooledContent extends Content {
       yield this.slice(at, Math.min(CHUNK_SIZE, this.length - at));
   }
 
-  private slice(at: number, length: number): Buffer {
+  private slice(at: number, length: number, scratch?: Buffer): Buffer {
     const { holder } = this;
     return typeof holder === 'number'
-      ? readAt(holder, this.start + at, length)
+      ? readAt(holder, this.start + at, length, scratch)
       : holder.subarray(at, at + length);
   }
 }
@@ -66,6 +66,11 @@ export class Spool {
   private file?: { sink: Sink; descriptor: number };
 
   constructor(private readonly host: Host) {}
+
+  /** An archive that will not fit needs the memory for its many entries instead. */
+  expect(size: number): void {
+    if (size > this.room) this.room = -1;
+  }
 
   /** Takes `data` over; if it is a view, the rest of its buffer should be kept too. */
   keep(data: Buffer): Content {

@@ -179,8 +179,10 @@ export async function readZip(
     };
   };
 
+  const found = readDirectory(descriptor, directory.start, directory.count, members);
+  spool.expect(found.reduce((sum, member) => sum + member.size, 0));
   const pending: (() => Promise<void>)[] = [];
-  for (const batch of batchesOf(readDirectory(descriptor, directory.start, directory.count, members))) {
+  for (const batch of batchesOf(found)) {
     const first = batch[0] as ZipMember;
     const isLarge = weightOf(first) > WHOLE_MEMBER_SIZE;
     pending.push(isLarge ? () => addLarge(first) : startBatch(batch, first.offset));
