@@ -1,6 +1,5 @@
 import { delimiter, join } from 'node:path';
 import type { SourceTree } from '../../files/source-tree.js';
-import { readText } from '../../files/text.js';
 import type { Environment } from '../../host/process.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { isRecord, type JsonObject, type Project } from '../../project/project.js';
@@ -76,16 +75,11 @@ export class Lifecycle {
   }
 
   private async npmSetting(key: string): Promise<string | undefined> {
-    const { env, home } = this.setting.host;
-    const fromEnv = (name: string): string | undefined =>
-      env[`npm_config_${name}`] || env[`NPM_CONFIG_${name.toUpperCase()}`];
-    const { default: ini } = await import('ini');
-    const files = [join(this.project.root, '.npmrc'), fromEnv('userconfig') ?? join(home, '.npmrc')];
-    const values = [
-      fromEnv(key.replace('-', '_')),
-      ...files.map((file) => ini.parse(readText(file) ?? '')[key]),
-    ];
-    return values.find((value) => value !== undefined)?.toString();
+    const [{ NpmConfig }, { foldersAboveMember }] = await Promise.all([
+      import('../../publish/npmrc.js'),
+      import('./workspaces.js'),
+    ]);
+    return new NpmConfig(this.setting.host, foldersAboveMember(this.project.root)[0]).get(key)?.value;
   }
 
   private environment(json: JsonObject, event: string, script: string): Environment {
