@@ -60,7 +60,10 @@ export function compareProject(folder, { python = 'python3', env = process.env }
       const [copy, out] = [join(scratch, side, basename(resolve(folder))), join(scratch, `${side}-out`)];
       cpSync(folder, copy, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
       mkdirSync(out);
-      return { ...run(command(out), copy, { ...env, PYTHONDONTWRITEBYTECODE: '1' }), out };
+      return {
+        ...run(command(out), copy, { ...env, PYTHONDONTWRITEBYTECODE: '1', PYTHONHASHSEED: '0' }),
+        out,
+      };
     };
     const theirs = build('native', (out) => [python, '-B', HELPER, 'build', out]);
     const ours = build('ours', (out) => [

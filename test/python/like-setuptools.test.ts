@@ -18,7 +18,7 @@ setup(name='One.Module', version='1.0.0-RC1', py_modules=['one'], keywords='a b,
     'setup.py': setupPy(
       `packages=find_packages('lib', exclude=['*.tests']), package_dir={'': 'lib'}, scripts=['bin/run', 'bin/tool.sh'],
       package_data={'': ['*.txt'], 'pkg': ['data/**/*.csv']}, exclude_package_data={'pkg': ['secret.txt']},
-      data_files=[('share/demo', ['notes.md']), ('/etc/demo', ['notes.md'])], zip_safe=True, tests_require=['pytest'],
+      data_files=[('share/demo', ['notes.md']), ('/etc/demo', ['notes.md'])], zip_safe=True, namespace_packages=[], tests_require=['pytest'],
       install_requires='''# a comment\n a >= 1, <3 # why\n b; python_version < "3"''',
       extras_require={'My_Extra': 'c', ':sys_platform=="win32"': ['d'], 'x:os_name=="nt"': ['e[f]']},
       entry_points='[console_scripts]\\nmyTool = pkg:main', options={'bdist_wheel': {'universal': 1}}`,

@@ -61,6 +61,18 @@ judged('python', 'extensions, libraries and options of setup() are captured', ()
   expect([sdist.formats.value, testing.testSuite.value]).toEqual([['zip'], 'checks']);
 });
 
+judged('python', 'a py2exe script is read without py2exe', () => {
+  const box = sandbox({
+    'setup.py': setupPy("console=['a.py', {'script': 'b.py'}], py_modules=[]", 'import py2exe'),
+  });
+  expect(described(box).console).toEqual(['a.py', 'b.py']);
+});
+
+judged('python', 'a list made from a set has the same order in every run', () => {
+  const box = sandbox({ 'setup.py': setupPy("keywords=list(set('abcdefghijklmnop'))") });
+  expect(box.run('--keywords').stdout).toBe(box.run('--keywords').stdout);
+});
+
 test('a literal attr: and a pyproject.toml need no interpreter', () => {
   const box = sandbox({
     'setup.cfg':

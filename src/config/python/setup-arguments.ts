@@ -91,6 +91,8 @@ function loosen(key: DescriptionKey, value: unknown): unknown {
             .map((line) => line.trim())
             .filter(Boolean)
         : value;
+    case 'console':
+      return each((item) => (isRecord(item) ? item.script : item));
     case 'libraries':
       return each(libraryOf);
     case 'extModules':

@@ -5,6 +5,7 @@ import { describePlace, PkgsetupError } from '../../project/errors.js';
 import { badValue, type Origin } from '../../project/origin.js';
 import type { Json, JsonObject } from '../../project/project.js';
 import { helperCommand, type Interpreter } from '../../runtimes/python/interpreter.js';
+import { projectCodeEnvironment } from '../../runtimes/python/project-code.js';
 import type { ManifestRequest } from '../manifest.js';
 import type { Overrides } from './overrides.js';
 
@@ -110,7 +111,7 @@ export async function askPython(request: ManifestRequest, question: ScriptQuesti
   };
   const { status, stdout, stderr } = await host.query(
     [...helperCommand(runtime.program, 'read_setup.py'), JSON.stringify(input)],
-    { cwd: root, mayFail: true, env: { PYTHONDONTWRITEBYTECODE: '1' } },
+    { cwd: root, mayFail: true, env: projectCodeEnvironment(host.env) },
   );
   const output = stderr.trim();
   const line = stdout.trim().split('\n').at(-1) ?? '';

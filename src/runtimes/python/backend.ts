@@ -19,6 +19,7 @@ import type { RuntimeSetting } from '../runtime.js';
 import { helperCommand } from './interpreter.js';
 import { canonicalName, fileStem, normalVersion } from './names.js';
 import { pinnedFiles } from './pinned-files.js';
+import { projectCodeEnvironment } from './project-code.js';
 import { parseWheelName, payloadFromWheel } from './wheel-reader.js';
 import type { WheelTag } from './wheel-tag.js';
 
@@ -143,7 +144,7 @@ export class Backend {
       input: JSON.stringify(request),
       mayFail: true,
       env: {
-        PYTHONDONTWRITEBYTECODE: '1',
+        ...projectCodeEnvironment(host.env),
         ...(project?.pinned?.version && { SETUPTOOLS_SCM_PRETEND_VERSION: project.version }),
       },
     });

@@ -45,7 +45,8 @@ export function distInfoFiles(project: Project, tree: SourceTree, lib: FileSet):
     dependency_links: dependencyLinks,
   };
   for (const [name, lines] of Object.entries(lists))
-    if (lines?.length) files.addData(`${name}.txt`, `${lines.join('\n')}\n`);
+    if (lines?.length || (lines && name !== 'dependency_links'))
+      files.addData(`${name}.txt`, `${lines.join('\n')}\n`);
   if (zipSafe) files.addData('zip-safe', '\n');
   for (const path of licenseFiles(project, tree))
     files.add(tree.entry(path, `licenses/${licenseName(path)}`));

@@ -50,7 +50,7 @@ def contents(name: str) -> dict[str, object] | None:
         return {**CLASSES, **finders, "setup": core.setup, "__version__": "80.0.0"}
     if name == "distutils":
         return {"__version__": "%d.%d.%d" % sys.version_info[:3]}
-    if name == "wheel" or rest in ("command", "_distutils", *PLACEHOLDERS):
+    if name in ("wheel", "py2exe") or rest in ("command", "_distutils", *PLACEHOLDERS):
         return {}
     if rest in CORE_MODULES:
         return {**CLASSES, "setup": core.setup}
@@ -89,7 +89,7 @@ class StandIn(ModuleType):
 
 class Finder:
     def find_spec(self, name: str, path: object = None, _target: object = None) -> ModuleSpec | None:
-        is_ours = name.partition(".")[0] in LIBRARIES or name == "wheel.bdist_wheel"
+        is_ours = name.partition(".")[0] in LIBRARIES or name in ("wheel.bdist_wheel", "py2exe")
         is_missing = name in ("wheel", "pkg_resources") and not PathFinder.find_spec(name)
         if (is_ours or is_missing) and contents(name) is not None:
             return ModuleSpec(name, self, is_package=True)
