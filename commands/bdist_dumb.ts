@@ -15,7 +15,7 @@ import {
 import { createArchives } from '../src/steps/artifacts.js';
 import { BDIST_OPTIONS, RELATIVE } from '../src/steps/bdist-options.js';
 import { buildPayload } from '../src/steps/build.js';
-import { buildOptions } from '../src/steps/build-options.js';
+import { buildOptions, targetPlatform } from '../src/steps/build-options.js';
 import { resolveTarget } from '../src/steps/scheme-options.js';
 
 export default defineCommand({
@@ -33,7 +33,8 @@ export default defineCommand({
   async run(context) {
     if (context.options.helpFormats) return listFormats(context, ARCHIVE_DESCRIPTIONS);
     const { options, project, runtime } = context;
-    const name = `${runtime.stem(project)}.${(options.platName ?? platformName()).replace(/[/\\:]/g, '-')}`;
+    const platform = options.platName ?? (await targetPlatform(context)) ?? platformName();
+    const name = `${runtime.stem(project)}.${platform.replace(/[/\\:]/g, '-')}`;
     const outputs = archiveOutputs(context, join(options.distDir, name), options.formats);
     const installer = await runtime.installer();
     const target = await resolveTarget(context, 'install', installer, project);

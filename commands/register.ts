@@ -5,7 +5,10 @@ import { destinationRequest, REGISTRY_OPTIONS } from '../src/steps/registry-opti
 
 /** `register` and `upload` go to the same place, so the section of one serves the other. */
 const OPTIONS = Object.fromEntries(
-  Object.entries(REGISTRY_OPTIONS as OptionSpecs).map(([key, spec]) => [key, { ...spec, inherit: ['upload'] }]),
+  Object.entries(REGISTRY_OPTIONS as OptionSpecs).map(([key, spec]) => [
+    key,
+    { ...spec, inherit: ['upload'] },
+  ]),
 ) as unknown as typeof REGISTRY_OPTIONS;
 
 export default defineCommand({

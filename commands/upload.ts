@@ -13,18 +13,30 @@ const OPTIONS = {
   identity: { type: 'string', short: 'i', valueName: 'key', description: 'the key to sign with' },
   signWith: { type: 'string', valueName: 'program', default: 'gpg', description: 'the program that signs' },
   tag: { type: 'string', valueName: 'name', description: 'the npm dist-tag (default: latest)' },
-  access: { type: 'string', valueName: 'who', choices: ['public', 'restricted'], description: 'who may install a scoped npm package' },
+  access: {
+    type: 'string',
+    valueName: 'who',
+    choices: ['public', 'restricted'],
+    description: 'who may install a scoped npm package',
+  },
   otp: { type: 'string', valueName: 'code', secret: true, description: 'a one-time password for npm' },
 } as const satisfies OptionSpecs;
 
-function rejectUseless({ options, origins, report }: CommandContext<typeof OPTIONS>, foreign: readonly string[]): void {
+function rejectUseless(
+  { options, origins, report }: CommandContext<typeof OPTIONS>,
+  foreign: readonly string[],
+): void {
   for (const [key, origin] of Object.entries(origins).filter(([, { source }]) => source !== 'default')) {
     if (foreign.includes(key)) {
       const problem = `${flagOf(key)} means nothing to this kind of registry`;
       // A personal file serves projects of both runtimes.
       if (origin.source === 'personal' || origin.source === 'system') report.note(problem);
       else throw badValue(origin, problem, 'Remove it.');
-    } else if ((key === 'identity' || key === 'signWith') && !options.sign && origin.source === 'command line') {
+    } else if (
+      (key === 'identity' || key === 'signWith') &&
+      !options.sign &&
+      origin.source === 'command line'
+    ) {
       throw badValue(origin, 'it needs --sign as well', 'Add --sign.');
     }
   }
@@ -37,15 +49,14 @@ export default defineCommand({
   options: OPTIONS,
   standalone: ({ operands }) => operands.length > 0,
   check({ options, host }) {
- if (options.sign) host.requireProgram(options.signWith, 'Install GnuPG, or name it with --sign-with.');
-},
- async run(context) {
+    if (options.sign) host.requireProgram(options.signWith, 'Install GnuPG, or name it with --sign-with.');
+  },
+  async run(context) {
     const { options } = context;
     const { deliver, selectUploads, signFile } = await import('../src/steps/upload.js');
     const { checkFiles } = await import('../src/steps/check-files.js');
     const { publishing, distributions, signatures } = await selectUploads(context);
     rejectUseless(context, publishing.foreignOptions);
-    
 
     const paths = distributions.map(({ path }) => path);
     const rules = { strict: options.strict, ignore: options.ignore };

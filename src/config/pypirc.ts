@@ -9,7 +9,8 @@ import { parseIni } from './ini.js';
 export function readPypirc(home: string, named: Sourced<string> | undefined): Map<string, PypircSection> {
   const file = named?.value ?? join(home, '.pypirc');
   const text = readText(file);
-  if (text === undefined && named) throw badValue(named.origin, `the file '${file}' does not exist`, 'Correct the name.');
+  if (text === undefined && named)
+    throw badValue(named.origin, `the file '${file}' does not exist`, 'Correct the name.');
   const sections = new Map<string, PypircSection>();
   try {
     for (const { name, entries, fault } of parseIni(text ?? '', file)) {

@@ -12,12 +12,20 @@ import { CHECKING, type CheckScope } from '../runtimes/checking.js';
 
 type Contents = Awaited<ReturnType<typeof readDistribution>>;
 
-const KINDS_OF_COMMANDS: Partial<Record<string, Kind>> = { sdist: 'sdist', bdist_wheel: 'wheel', bdist_egg: 'egg', bdist_npm: 'npm' };
+const KINDS_OF_COMMANDS: Partial<Record<string, Kind>> = {
+  sdist: 'sdist',
+  bdist_wheel: 'wheel',
+  bdist_egg: 'egg',
+  bdist_npm: 'npm',
+};
 
 /** An .npmrc often holds only settings. */
 function holdsSecret(entry: FileEntry): boolean {
   if (!looksSecret(entry)) return false;
-  return basename(entry.path) !== '.npmrc' || /_(auth|password)\w*\s*=\s*(?!\s|"?\$\{)/i.test(`${entry.content.bytes()}`);
+  return (
+    basename(entry.path) !== '.npmrc' ||
+    /_(auth|password)\w*\s*=\s*(?!\s|"?\$\{)/i.test(`${entry.content.bytes()}`)
+  );
 }
 
 export function checkSecrets(problems: Problems, entries: Iterable<FileEntry>, file?: string): void {
@@ -62,9 +70,18 @@ export async function contentsOf(run: Run, path: string): Promise<Contents | und
 function checkOneSdist(problems: Problems, distributions: readonly Distribution[]): void {
   const seen = new Map<string, string>();
   for (const { path, file } of distributions.filter(({ kind }) => kind === 'sdist')) {
-    const release = basename(path).replace(ARCHIVE_NAME, '').toLowerCase().replace(/[-_.]+/g, '_');
+    const release = basename(path)
+      .replace(ARCHIVE_NAME, '')
+      .toLowerCase()
+      .replace(/[-_.]+/g, '_');
     const other = seen.get(release);
-    if (other) problems.error('file-type', { file }, `a release has one sdist, and ${other} is the first`, 'Keep only the .tar.gz.');
+    if (other)
+      problems.error(
+        'file-type',
+        { file },
+        `a release has one sdist, and ${other} is the first`,
+        'Keep only the .tar.gz.',
+      );
     else seen.set(release, file);
   }
 }
@@ -81,8 +98,19 @@ export async function checkFiles(run: Run, scope: CheckScope, paths: readonly st
         distributions.push(contents);
         await (await CHECKING[contents.runtime]()).distribution(scope, contents);
       } else if (contents) {
-        problems.warning('file-type', { file }, 'it has no PKG-INFO or package.json in one top folder', 'An index takes an sdist, a wheel or an npm tarball.');
-      } else problems.warning('file-type', { file }, 'it is no sdist, wheel or npm tarball, and is unchecked', 'Name only those.');
+        problems.warning(
+          'file-type',
+          { file },
+          'it has no PKG-INFO or package.json in one top folder',
+          'An index takes an sdist, a wheel or an npm tarball.',
+        );
+      } else
+        problems.warning(
+          'file-type',
+          { file },
+          'it is no sdist, wheel or npm tarball, and is unchecked',
+          'Name only those.',
+        );
     });
   }
   checkOneSdist(problems, distributions);

@@ -24,7 +24,9 @@ export async function selectUploads(context: CommandContext): Promise<Selection>
   const { operands, artifacts, report, root } = context;
   const isNamed = operands.length > 0;
   const paths = isNamed ? namedFiles(context, operands) : artifacts.map(({ path }) => path);
-  const signatures = new Map(paths.filter((path) => path.endsWith('.asc')).map((path) => [path.slice(0, -4), path]));
+  const signatures = new Map(
+    paths.filter((path) => path.endsWith('.asc')).map((path) => [path.slice(0, -4), path]),
+  );
   const refuse = (path: string, problem: string, hint: string): PkgsetupError =>
     new PkgsetupError('cannot-upload', problem, { file: displayPath(root, path), hint });
   const found: Distribution[] = [];
@@ -34,10 +36,16 @@ export async function selectUploads(context: CommandContext): Promise<Selection>
     else if (isNamed) throw refuse(path, 'it is no sdist, wheel or npm tarball', 'Name only those.');
   }
   const orphan = [...signatures].find(([path]) => !paths.includes(path));
-  if (orphan) throw refuse(orphan[1], 'it is the signature of a file that is not named', 'Name that file too.');
+  if (orphan)
+    throw refuse(orphan[1], 'it is the signature of a file that is not named', 'Name that file too.');
   const runtime = found[0]?.runtime ?? context.project.runtime;
   const stranger = found.find((distribution) => distribution.runtime !== runtime);
-  if (stranger) throw refuse(stranger.path, `it belongs in another registry than ${found[0]?.file}`, 'Upload them one after the other.');
+  if (stranger)
+    throw refuse(
+      stranger.path,
+      `it belongs in another registry than ${found[0]?.file}`,
+      'Upload them one after the other.',
+    );
 
   const publishing = await PUBLISHING[runtime]();
   const distributions = publishing.kinds.flatMap((kind) => found.filter((each) => each.kind === kind));
@@ -46,14 +54,21 @@ export async function selectUploads(context: CommandContext): Promise<Selection>
       hint: `Build in the same run, as in 'pkgsetup ${publishing.commands} upload', or name the files: 'pkgsetup upload dist/*'.`,
     });
   }
-  for (const path of paths.filter((each) => !each.endsWith('.asc') && !distributions.some((one) => one.path === each))) {
+  for (const path of paths.filter(
+    (each) => !each.endsWith('.asc') && !distributions.some((one) => one.path === each),
+  )) {
     report.note(`${displayPath(root, path)} stays here: the registry takes no such file`);
   }
   return { publishing, distributions, signatures };
 }
 
 /** Writes a detached signature beside the file, and gives its path. */
-export async function signFile({ host }: Run, path: string, program: string, identity: string | undefined): Promise<string> {
+export async function signFile(
+  { host }: Run,
+  path: string,
+  program: string,
+  identity: string | undefined,
+): Promise<string> {
   const signer = identity ? ['--local-user', identity] : [];
   const signed = await host.run([program, '--detach-sign', '--armor', ...signer, '--output', '-', path]);
   await host.write(`${path}.asc`, signed?.stdout ?? '');
@@ -62,16 +77,30 @@ export async function signFile({ host }: Run, path: string, program: string, ide
 
 function withProgress(root: string, error: PkgsetupError, files: UploadedFile[]): PkgsetupError {
   const names = (...statuses: string[]): string =>
-    files.filter(({ status }) => statuses.includes(status)).map(({ path }) => displayPath(root, path)).join(', ');
+    files
+      .filter(({ status }) => statuses.includes(status))
+      .map(({ path }) => displayPath(root, path))
+      .join(', ');
   const done = names('uploaded', 'skipped');
   const summary = done
-    ? [`Uploaded: ${done}`, `Not uploaded: ${names('failed', 'pending')}`, 'To send the rest, run it again with --skip-existing.']
+    ? [
+        `Uploaded: ${done}`,
+        `Not uploaded: ${names('failed', 'pending')}`,
+        'To send the rest, run it again with --skip-existing.',
+      ]
     : ['Nothing was uploaded.'];
-  return new PkgsetupError(error.code, error.message, { hint: [error.hint, ...summary].filter(Boolean).join('\n'), data: { files } });
+  return new PkgsetupError(error.code, error.message, {
+    hint: [error.hint, ...summary].filter(Boolean).join('\n'),
+    data: { files },
+  });
 }
 
 /** Sends the files in order, and stops at the first that fails. */
-export async function deliver({ host, report, root }: Run, deliveries: readonly Delivery[], skipExisting: boolean): Promise<UploadedFile[]> {
+export async function deliver(
+  { host, report, root }: Run,
+  deliveries: readonly Delivery[],
+  skipExisting: boolean,
+): Promise<UploadedFile[]> {
   const files = deliveries.map(({ path, url }): UploadedFile => ({ path, url, status: 'pending' }));
   for (const [index, { path, url, send }] of deliveries.entries()) {
     const file = files[index] as UploadedFile;
