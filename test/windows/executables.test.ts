@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
+import { MARK } from '../../src/files/own-executable.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
@@ -90,6 +91,16 @@ describe('bdist_exe for Node', () => {
     expect(packed(box.json('--dry-run bdist_exe'))).toEqual(
       expect.arrayContaining(['node_modules/adder/adder.node', 'node_modules/adder/go.js']),
     );
+  });
+
+  test('an executable stays out of later artifacts after the build folder is deleted', () => {
+    const box = sandbox({
+      'package.json': '{ "name": "demo", "version": "1.0.0" }',
+      'dist/ours': `#!/bin/sh\n# ${MARK}\n`,
+      'dist/theirs': '#!/bin/sh\n',
+    });
+    const paths = packed(box.json('bdist_npm')).filter((path) => path.includes('dist/'));
+    expect(paths).toEqual(['package/dist/theirs']);
   });
 
   test("never overwrites the project's own file", () => {
