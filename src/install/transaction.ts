@@ -11,8 +11,6 @@ import type { Workplace } from './recovery.js';
 import { isBelow, type Site } from './site.js';
 import { Survey } from './survey.js';
 
-export { diskPath } from './site.js';
-
 /** Signals and helper programs are heard only when the event loop turns. */
 const LONGEST_TURN_MS = 8;
 

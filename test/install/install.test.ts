@@ -274,3 +274,15 @@ test('a target that cannot be written fails the same way in a dry run, and nothi
     expect(snapshot(box.path('..', target))).toEqual(before);
   }
 });
+
+judged(['cc', 'python'], 'a distribution with compiled code follows the options for that', () => {
+  const box = sandbox({
+    'setup.config.json': config({ runtime: 'python', extModules: [{ name: 'fast', sources: ['fast.c'] }] }),
+    'fast.c': '',
+  });
+  const folderOf = (options) =>
+    dirname(box.json(`install --dry-run ${options}`).commands.at(-1).result.files[0]);
+  expect(folderOf('--prefix p --exec-prefix e')).toContain(box.path('e/lib'));
+  expect(folderOf('--install-base b --install-platbase e')).toContain(box.path('e/lib/python'));
+  expect(folderOf('--home h --install-platlib native')).toContain(box.path('h/native'));
+});

@@ -5,9 +5,17 @@ test.each(Object.keys(OPERATIONS))(
   'the recovery from each crash of an %s may itself crash at any step',
   async (operation) => {
     const { steps, old, fresh, state, attempt, recover } = await trial('python', operation);
+    const seen = new Set();
     let trials = 0;
     for (let at = 0; at < steps; at++) {
       await attempt({ at, crash: true });
+      // Crashes that leave the same paths have the same recovery.
+      const paths = Object.keys(state())
+        .map((path) => path.replace(/\.pkgsetup-\w+-\w+-/, ''))
+        .sort()
+        .join();
+      if (seen.has(paths)) continue;
+      seen.add(paths);
       const recovery = await recover();
       for (let again = 0; again < recovery.steps; again++, trials++) {
         const { failed } = await attempt({ at, crash: true });
