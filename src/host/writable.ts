@@ -52,7 +52,7 @@ export function checkWritable(disk: DiskView, actions: readonly Action[]): void 
     if (!writable.has(folder) && !canWriteIn(folder)) throw refusal(folder, 'permission denied');
     writable.add(folder);
     if (action.action === 'remove' || folder !== parent || disk.kindOf(action.path) !== 'folder') continue;
-    if (![...removed].some((path) => path.startsWith(action.path + sep)))
+    if (!removed.has(action.path) && ![...removed].some((path) => path.startsWith(action.path + sep)))
       throw refusal(action.path, 'it is a folder, not a file');
   }
 }

@@ -16,6 +16,8 @@ export interface Workplace {
 function settlingActions(host: Host, journal: Journal): PlannedAction[] {
   const actions = journal.begunSwaps().flatMap(({ path, old }): PlannedAction[] => [
     ...listTree(host, path).files.map((file): PlannedAction => ({ action: 'remove', path: file })),
+    // An earlier recovery may have got as far as emptying the folder.
+    ...(host.kindOf(path) === 'folder' ? [{ action: 'remove', path } as const] : []),
     ...(old ? listTree(host, old).files : []).map((file) => {
       const entry = host.read(file) as FileEntry;
       const content = Content.lazy(() => entry.content.bytes());
