@@ -73,6 +73,17 @@ judged('python', 'a list made from a set has the same order in every run', () =>
   expect(box.run('--keywords').stdout).toBe(box.run('--keywords').stdout);
 });
 
+judged('python', 'a setup.config that lists the contents turns the hand-over off, with a warning', () => {
+  const box = sandbox({
+    'setup.py': setupPy('', 'import distutils.ccompiler\ndistutils.ccompiler.new_compiler()'),
+    'setup.config.json': config({ modules: ['a'] }),
+    'setup.cfg': '[metadata]\nversion = 3.0\n',
+    'a.py': '',
+  });
+  expect(box.run('bdist_wheel').stderr).toContain('new_compiler, which is not used');
+  expect(box.files('dist')).toEqual(['demo-3.0-py3-none-any.whl']);
+});
+
 test('a literal attr: and a pyproject.toml need no interpreter', () => {
   const box = sandbox({
     'setup.cfg':

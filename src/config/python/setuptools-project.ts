@@ -86,7 +86,8 @@ export async function readSetuptoolsProject(
   const answer = await askPython(request, { runsScript, attributes, packageDir });
   if (answer.unsupported) {
     reading.handOver('metadata', `setup.py uses ${answer.unsupported}`);
-    return { projectLayer: {} };
+    // With a setup.config, setup.cfg is still read: it outranks that.
+    return hasScript ? readSetuptoolsProject(request, reading, toml, false) : { projectLayer: {} };
   }
   const called = answer.setup ? layerFromSetup(reading, answer.setup) : {};
   const attribute = (name: string, origin: Origin): string => attributeText(answer, name, origin);
@@ -129,7 +130,8 @@ export async function readSetuptoolsProject(
     namedOverrides(Object.keys(toml?.table('tool.setuptools.cmdclass') ?? {})),
     has,
   );
-  if (reading.reasons.metadata && !scriptLayer.packages && !scriptLayer.modules) return { projectLayer: {} };
+  if (reading.reasons.metadata && !scriptLayer.packages && !scriptLayer.modules)
+    return { projectLayer: hasScript ? projectLayer : {} };
 
   if (!hasScript) for (const each of [layer, projectLayer]) dropMissingFiles(reading, each, described);
   reading.facts.ignoresManifest = hasTable || answer.setup?.usesSetuptools;
