@@ -42,7 +42,13 @@ export interface Problem extends Place {
 export class Problems {
   readonly found: Problem[] = [];
 
-  add(severity: Problem['severity'], code: ProblemCode, place: Place | undefined, message: string, hint?: string): void {
+  add(
+    severity: Problem['severity'],
+    code: ProblemCode,
+    place: Place | undefined,
+    message: string,
+    hint?: string,
+  ): void {
     this.found.push({ severity, code, file: place?.file, line: place?.line, key: place?.key, message, hint });
   }
 
@@ -66,7 +72,10 @@ export class Problems {
   }
 
   /** Lists what `work` throws, and then gives undefined. */
-  async attempt<Result>(code: ProblemCode, work: () => Result | Promise<Result>): Promise<Result | undefined> {
+  async attempt<Result>(
+    code: ProblemCode,
+    work: () => Result | Promise<Result>,
+  ): Promise<Result | undefined> {
     try {
       return await work();
     } catch (error) {

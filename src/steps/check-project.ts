@@ -22,13 +22,18 @@ const EXAMPLES: Record<string, string> = {
 };
 
 /** What choosing the files warns of is a finding like any other, so it must count under --strict. */
-async function listingWarnings(context: CommandContext, problems: Problems, work: () => Promise<void>): Promise<void> {
+async function listingWarnings(
+  context: CommandContext,
+  problems: Problems,
+  work: () => Promise<void>,
+): Promise<void> {
   const { report } = context;
   const { warn } = report;
   report.warn = (text) => {
     const [, file, line, message = text] = /^(\S+):(\d+): (.*)$/s.exec(text) ?? [];
     const place = { file, line: line ? Number(line) : undefined };
-    if (/no file matches/.test(message)) problems.warning('no-match', place, message, 'Correct the rule, or remove it.');
+    if (/no file matches/.test(message))
+      problems.warning('no-match', place, message, 'Correct the rule, or remove it.');
     // The check of the entry fields says this too.
     else if (!/(is|are) not in the package/.test(message)) problems.warning('contents', place, message);
   };
@@ -40,7 +45,10 @@ async function listingWarnings(context: CommandContext, problems: Problems, work
 }
 
 /** The project as described, even if it is invalid. */
-async function loadLeniently(context: CommandContext, problems: Problems): Promise<{ project: Project; isValid: boolean }> {
+async function loadLeniently(
+  context: CommandContext,
+  problems: Problems,
+): Promise<{ project: Project; isValid: boolean }> {
   try {
     return { project: await context.loadProject(), isValid: true };
   } catch (error) {
@@ -54,15 +62,28 @@ function checkMetadata(problems: Problems, project: Project): void {
   const file = project.configFiles[0];
   for (const key of missingMetadata(project)) {
     const severity = key === 'name' || key === 'version' ? 'error' : 'warning';
-    problems.add(severity, 'missing-metadata', { file }, `missing metadata: ${key}`, `Set ${key} to ${EXAMPLES[key]}.`);
+    problems.add(
+      severity,
+      'missing-metadata',
+      { file },
+      `missing metadata: ${key}`,
+      `Set ${key} to ${EXAMPLES[key]}.`,
+    );
   }
 }
 
 /** Reports each listed name that is not there, and gives the project without those. */
-async function withoutMissing({ project, runtime, tree }: CommandContext, problems: Problems): Promise<Project> {
-  const keep = async (names: readonly string[] | undefined, probe: (name: string) => unknown): Promise<string[] | undefined> => {
+async function withoutMissing(
+  { project, runtime, tree }: CommandContext,
+  problems: Problems,
+): Promise<Project> {
+  const keep = async (
+    names: readonly string[] | undefined,
+    probe: (name: string) => unknown,
+  ): Promise<string[] | undefined> => {
     const kept: string[] = [];
-    for (const name of names ?? []) if (await problems.attempt('contents', () => probe(name))) kept.push(name);
+    for (const name of names ?? [])
+      if (await problems.attempt('contents', () => probe(name))) kept.push(name);
     return names && kept;
   };
   const bare = { ...project, modules: [], packages: [], packageData: undefined, includePackageData: false };
@@ -70,12 +91,17 @@ async function withoutMissing({ project, runtime, tree }: CommandContext, proble
     keep(project[key], (name) => tree.listed([name], project.origins[key]));
   const dataFiles: NonNullable<Project['dataFiles']> = [];
   for (const { folder, files } of project.dataFiles ?? []) {
-    dataFiles.push({ folder, files: (await keep(files, (name) => tree.listed([name], project.origins.dataFiles))) ?? [] });
+    dataFiles.push({
+      folder,
+      files: (await keep(files, (name) => tree.listed([name], project.origins.dataFiles))) ?? [],
+    });
   }
   return {
     ...project,
     modules: await keep(project.modules, (name) => runtime.sourceFiles({ ...bare, modules: [name] }, tree)),
-    packages: await keep(project.packages, (name) => runtime.sourceFiles({ ...bare, packages: [name] }, tree)),
+    packages: await keep(project.packages, (name) =>
+      runtime.sourceFiles({ ...bare, packages: [name] }, tree),
+    ),
     scripts: await listed('scripts'),
     headers: await listed('headers'),
     licenseFiles: await listed('licenseFiles'),
@@ -83,17 +109,37 @@ async function withoutMissing({ project, runtime, tree }: CommandContext, proble
   };
 }
 
-async function checkPackageData({ project, tree }: CommandContext, problems: Problems, separator: string): Promise<void> {
+async function checkPackageData(
+  { project, tree }: CommandContext,
+  problems: Problems,
+  separator: string,
+): Promise<void> {
   const names = project.packages?.length ? project.packages : [''];
-  const folders = names.map((name): [string, string] => [name, packageFolder(project, name.split(separator).filter(Boolean), separator)]);
+  const folders = names.map((name): [string, string] => [
+    name,
+    packageFolder(project, name.split(separator).filter(Boolean), separator),
+  ]);
   for (const [owner, patterns] of Object.entries(project.packageData ?? {})) {
     const own = new Map(folders.filter(([name]) => ['', '*', name].includes(owner)));
     for (const pattern of patterns) {
-      const alone = { ...project, packageData: { [owner]: [pattern] }, excludePackageData: {}, includePackageData: false };
-      const found = await problems.attempt('contents', () => [...packageData(alone, tree, own).values()].flat());
+      const alone = {
+        ...project,
+        packageData: { [owner]: [pattern] },
+        excludePackageData: {},
+        includePackageData: false,
+      };
+      const found = await problems.attempt('contents', () =>
+        [...packageData(alone, tree, own).values()].flat(),
+      );
       if (found?.length !== 0) continue;
-      const why = own.size === 0 ? `'${owner}' is not among the packages` : "It starts at the package's folder";
-      problems.warning('no-match', project.origins.packageData, `no file matches '${pattern}'`, `${why}. Correct the rule, or remove it.`);
+      const why =
+        own.size === 0 ? `'${owner}' is not among the packages` : "It starts at the package's folder";
+      problems.warning(
+        'no-match',
+        project.origins.packageData,
+        `no file matches '${pattern}'`,
+        `${why}. Correct the rule, or remove it.`,
+      );
     }
   }
 }
@@ -102,36 +148,57 @@ async function libraryOf({ runtime, project, tree, staged }: CommandContext): Pr
   return new FileSet(await runtime.library(project, tree, staged.lib)).addAll(staged.lib);
 }
 
-async function checkSdist(context: CommandContext, problems: Problems, lib: FileSet | undefined): Promise<void> {
+async function checkSdist(
+  context: CommandContext,
+  problems: Problems,
+  lib: FileSet | undefined,
+): Promise<void> {
   const { project, tree } = context;
   const sources = await selectSources(context, context.optionsOf(['sdist'], MANIFEST_OPTIONS));
-  checkSecrets(problems, sources.map((path) => tree.entry(path)));
+  checkSecrets(
+    problems,
+    sources.map((path) => tree.entry(path)),
+  );
   const kept = new Set(sources);
   const lacking = [...(lib ?? [])]
     .flatMap(({ content: { source } }) => (source ? [toSlashes(relative(project.root, source))] : []))
     .filter((path) => !kept.has(path) && !leadsOutside(path) && tree.isFile(path));
   if (lacking.length === 0) return;
   const message = `the build takes files that the sdist lacks: ${someOf(lacking)}`;
-  problems.warning('left-out', { file: 'MANIFEST.in' }, message, 'Include them, or a build from the sdist will differ.');
+  problems.warning(
+    'left-out',
+    { file: 'MANIFEST.in' },
+    message,
+    'Include them, or a build from the sdist will differ.',
+  );
 }
 
-export function checkProject(context: CommandContext, scope: CheckScope, withMetadata: boolean): Promise<void> {
+export function checkProject(
+  context: CommandContext,
+  scope: CheckScope,
+  withMetadata: boolean,
+): Promise<void> {
   const { problems } = scope;
   return listingWarnings(context, problems, async () => {
     const { project: described, isValid } = await loadLeniently(context, problems);
     const runtime = await context.runtimes.get(described.runtime);
     const checking = await CHECKING[described.runtime]();
-    const about = (project: Project): CommandContext => Object.create(context, { project: { value: project }, runtime: { value: runtime } });
+    const about = (project: Project): CommandContext =>
+      Object.create(context, { project: { value: project }, runtime: { value: runtime } });
     if (withMetadata) checkMetadata(problems, described);
     const handedOver = described.handover?.reasons;
     if (handedOver?.build || handedOver?.sdist) {
-      problems.unchecked("the files that the project's own build back end chooses", "Build them, and run 'pkgsetup check dist/*'.");
+      problems.unchecked(
+        "the files that the project's own build back end chooses",
+        "Build them, and run 'pkgsetup check dist/*'.",
+      );
     }
     if (handedOver?.build) return checking.project(scope, described, context.tree, undefined);
 
     // The project's own commands and hooks may generate files; otherwise nothing needs building.
     const mustBuild = isValid && BUILD_COMMANDS.some((name) => context.commands.isCustomised(name));
-    const build = async (): Promise<FileSet> => (await buildPayload(context, { skipBuild: false, inMemory: true })).lib;
+    const build = async (): Promise<FileSet> =>
+      (await buildPayload(context, { skipBuild: false, inMemory: true })).lib;
     const built = mustBuild ? await problems.attempt('contents', build) : undefined;
     const sound = about(await withoutMissing(about(described), problems));
     await checkPackageData(sound, problems, checking.separator);

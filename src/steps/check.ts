@@ -14,14 +14,21 @@ export const CHECK_OPTIONS = {
     description: 'pass over these kinds of problem',
   },
   metadata: { type: 'boolean', short: 'm', default: true, description: 'look for missing metadata' },
-  restructuredtext: { type: 'boolean', short: 'r', default: true, description: 'render a description in reStructuredText' },
+  restructuredtext: {
+    type: 'boolean',
+    short: 'r',
+    default: true,
+    description: 'render a description in reStructuredText',
+  },
 } as const satisfies OptionSpecs;
 
 /** Two steps may meet the same fault, and a fault of the project shows again in each of its artifacts. */
 function repeats(problem: Problem, earlier: Problem): boolean {
   const isInArtifact = ({ file }: Problem): boolean => /\.(whl|egg|zip|tgz|tar(\.\w+)?)$/.test(file ?? '');
   const isSamePlace = describePlace(problem) === describePlace(earlier);
-  return problem.message === earlier.message && (isSamePlace || (isInArtifact(problem) && !isInArtifact(earlier)));
+  return (
+    problem.message === earlier.message && (isSamePlace || (isInArtifact(problem) && !isInArtifact(earlier)))
+  );
 }
 
 /** Lets `find` look for problems, shows them, and fails if any of them must stop a release. */
@@ -38,7 +45,8 @@ export async function review(
     if (!problems.some((earlier) => repeats(problem, earlier))) problems.push(problem);
   }
   const shown = run.shared(review, () => new Set<string>());
-  const isFatal = ({ severity }: Problem): boolean => severity === 'error' || (strict && severity === 'warning');
+  const isFatal = ({ severity }: Problem): boolean =>
+    severity === 'error' || (strict && severity === 'warning');
   for (const problem of problems.filter((each) => !isFatal(each) && !shown.has(each.message))) {
     if (problem.severity === 'warning') report.warn(formatProblem(problem));
     else report.note(formatProblem(problem));
@@ -47,5 +55,7 @@ export async function review(
   const fatal = problems.filter(isFatal);
   if (fatal.length === 0) return problems;
   const list = fatal.map((problem) => formatProblem(problem).replace(/^/gm, '  ')).join('\n');
-  throw new PkgsetupError('check', `check found ${plural(fatal.length, 'problem')}:\n${list}`, { data: { problems } });
+  throw new PkgsetupError('check', `check found ${plural(fatal.length, 'problem')}:\n${list}`, {
+    data: { problems },
+  });
 }

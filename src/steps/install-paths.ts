@@ -80,7 +80,8 @@ async function planSdist(
 }
 
 async function planArchive(context: CommandContext, source: InstallSource): Promise<InstallPlan> {
-  for (const name of RUNTIME_NAMES) await (await DISTRIBUTION_SUPPORT[name]()).anticipate?.(source, context.runtimes);
+  for (const name of RUNTIME_NAMES)
+    await (await DISTRIBUTION_SUPPORT[name]()).anticipate?.(source, context.runtimes);
   const archive = await (await import('../archive/read.js')).readArchive(context.host, source.path);
   for (const name of RUNTIME_NAMES) {
     const support = await DISTRIBUTION_SUPPORT[name]();

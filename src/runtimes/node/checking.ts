@@ -14,9 +14,19 @@ import type { Checking } from '../checking.js';
 import { addonPaths } from './compiled-names.js';
 import { binMap, describedPackageJson, packageJsonIn, textsIn } from './package-json.js';
 
-const REQUIRE_ENDINGS = ['', '.js', '.json', '.node', '/index.js', '/index.json', '/index.node', '/package.json'];
+const REQUIRE_ENDINGS = [
+  '',
+  '.js',
+  '.json',
+  '.node',
+  '/index.js',
+  '/index.json',
+  '/index.node',
+  '/package.json',
+];
 const IMPORT_ENDINGS = [...REQUIRE_ENDINGS, '.ts', '.tsx', '/index.ts'];
-const RELATIVE_IMPORT = /^(?!\s*(?:\/\/|\/?\*)).*?\b(?:from|import|require)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/gm;
+const RELATIVE_IMPORT =
+  /^(?!\s*(?:\/\/|\/?\*)).*?\b(?:from|import|require)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/gm;
 const LOCAL_DEPENDENCY = /^(file:|link:|workspace:|catalog:|portal:|\.\.?(\/|$)|~?\/)/;
 
 interface Package {
@@ -28,12 +38,23 @@ interface Package {
 function checkFields({ problems, json, placeOf }: Package): void {
   const { name, license } = json;
   if (typeof name === 'string' && (/[A-Z~]/.test(name) || builtinModules.includes(name))) {
-    const hint = "Unless it is published already, use a lower-case name that is not one of Node's own modules.";
+    const hint =
+      "Unless it is published already, use a lower-case name that is not one of Node's own modules.";
     problems.warning('invalid', placeOf('name'), `npm refuses '${name}' as the name of a new package`, hint);
   }
-  if (json.private === true) problems.add('note', 'private', placeOf('private'), 'the package is private, so upload refuses it');
-  if (typeof license === 'string' && !/^(UNLICEN[SC]ED$|SEE LICEN[CS]E IN .)/.test(license) && !isSpdxExpression(license)) {
-    problems.warning('license', placeOf('license'), `'${license}' is not an SPDX licence expression`, spdxHint(license));
+  if (json.private === true)
+    problems.add('note', 'private', placeOf('private'), 'the package is private, so upload refuses it');
+  if (
+    typeof license === 'string' &&
+    !/^(UNLICEN[SC]ED$|SEE LICEN[CS]E IN .)/.test(license) &&
+    !isSpdxExpression(license)
+  ) {
+    problems.warning(
+      'license',
+      placeOf('license'),
+      `'${license}' is not an SPDX licence expression`,
+      spdxHint(license),
+    );
   }
   for (const field of ['dependencies', 'optionalDependencies', 'peerDependencies']) {
     const bundled = json.bundleDependencies ?? json.bundledDependencies;
@@ -41,19 +62,40 @@ function checkFields({ problems, json, placeOf }: Package): void {
       const subject = `'${dependency}': '${String(spec).replace(/(?<=:\/\/)[^/\s]+@/, '***@')}'`;
       if (bundled === true || textsIn(bundled).includes(dependency)) continue;
       if (LOCAL_DEPENDENCY.test(String(spec))) {
-        problems.add(json.private ? 'note' : 'error', 'direct-url', placeOf(field), `${subject} is only on this machine`, 'Depend on a published version.');
-      } else if (typeof spec !== 'string' || (validRange(spec, { loose: true }) === null && !/^[\w.-]+$|^[a-z+]+:|\//.test(spec))) {
-        problems.error('invalid', placeOf(field), `${subject} is not a name and a version range`, "Write a range like '^1.2.0'.");
+        problems.add(
+          json.private ? 'note' : 'error',
+          'direct-url',
+          placeOf(field),
+          `${subject} is only on this machine`,
+          'Depend on a published version.',
+        );
+      } else if (
+        typeof spec !== 'string' ||
+        (validRange(spec, { loose: true }) === null && !/^[\w.-]+$|^[a-z+]+:|\//.test(spec))
+      ) {
+        problems.error(
+          'invalid',
+          placeOf(field),
+          `${subject} is not a name and a version range`,
+          "Write a range like '^1.2.0'.",
+        );
       }
     }
   }
 }
 
-function checkEntries({ problems, json, placeOf }: Package, paths: readonly string[], severity: 'error' | 'warning'): void {
+function checkEntries(
+  { problems, json, placeOf }: Package,
+  paths: readonly string[],
+  severity: 'error' | 'warning',
+): void {
   const packed = new Set(paths);
   const exists = (target: string, endings: readonly string[]): boolean => {
-    const [start = '', ...rest] = (target.endsWith('/') ? `${target}*` : target).replace(/^\.\//, '').split('*');
-    if (rest.length > 0) return paths.some((path) => path.startsWith(start) && path.endsWith(rest.at(-1) ?? ''));
+    const [start = '', ...rest] = (target.endsWith('/') ? `${target}*` : target)
+      .replace(/^\.\//, '')
+      .split('*');
+    if (rest.length > 0)
+      return paths.some((path) => path.startsWith(start) && path.endsWith(rest.at(-1) ?? ''));
     return endings.some((ending) => packed.has(joinPath(`./${target}${ending}`)));
   };
   const entries: [field: string, targets: string[], endings: string[]][] = [
@@ -66,8 +108,17 @@ function checkEntries({ problems, json, placeOf }: Package, paths: readonly stri
     for (const target of targets.filter((each) => !exists(each, endings))) {
       const message = `'${target}' points at nothing in the package`;
       // None of these stops the package from loading; `npm init` writes that main even for a command.
-      const isSlight = field === 'types' || /\*|\.d\.[cm]?ts$/.test(target) || (field === 'main' && (json.bin || json.exports) && target === 'index.js');
-      problems.add(isSlight ? 'warning' : severity, 'entry-point', placeOf(field), message, 'Correct the path, or build and pack the file.');
+      const isSlight =
+        field === 'types' ||
+        /\*|\.d\.[cm]?ts$/.test(target) ||
+        (field === 'main' && (json.bin || json.exports) && target === 'index.js');
+      problems.add(
+        isSlight ? 'warning' : severity,
+        'entry-point',
+        placeOf(field),
+        message,
+        'Correct the path, or build and pack the file.',
+      );
     }
   }
 }
@@ -79,11 +130,18 @@ function checkImports(problems: Problems, project: Project, tree: SourceTree, li
     const source = content.source ? toSlashes(relative(project.root, content.source)) : path;
     for (const [, specifier = ''] of content.bytes().toString().matchAll(RELATIVE_IMPORT)) {
       const spellings = (from: string): string[] =>
-        [specifier, specifier.replace(/\.([cm]?)js$/, '.$1ts')].flatMap((each) => IMPORT_ENDINGS.map((ending) => joinPath(parentOf(from), each + ending)));
+        [specifier, specifier.replace(/\.([cm]?)js$/, '.$1ts')].flatMap((each) =>
+          IMPORT_ENDINGS.map((ending) => joinPath(parentOf(from), each + ending)),
+        );
       if (spellings(path).some((each) => lib.has(each))) continue;
       const missing = spellings(source).find((each) => tree.isFile(each) && !each.endsWith('.node'));
       if (!missing) continue;
-      problems.warning('left-out', { file: source }, `it imports ${missing}, which is left out of the package`, 'Add it to files, modules or packages.');
+      problems.warning(
+        'left-out',
+        { file: source },
+        `it imports ${missing}, which is left out of the package`,
+        'Add it to files, modules or packages.',
+      );
     }
   }
 }
@@ -92,7 +150,8 @@ export const nodeChecking: Checking = {
   separator: '/',
   async project({ problems, runtimes }, project, tree, lib) {
     const json = lib ? packageJsonIn(lib) : describedPackageJson(project);
-    const placeOf = (key: string): Place => project.origins[key as DescriptionKey] ?? { file: 'package.json', key };
+    const placeOf = (key: string): Place =>
+      project.origins[key as DescriptionKey] ?? { file: 'package.json', key };
     checkFields({ problems, json, placeOf });
     const lifecycle = await (await runtimes.get('node')).lifecycle(project, tree);
     if (!lib || lifecycle.isOutputPending) return;
@@ -106,14 +165,27 @@ export const nodeChecking: Checking = {
     const placeOf = (key: string): Place => ({ file, key });
     const { name, version } = json;
     const rebuild = 'Correct the project, and pack it again.';
-    if (typeof name !== 'string' || !/^(@[\w~-][\w.~-]*\/[\w~-]|[A-Za-z0-9~-])[\w.~-]*$/.test(name) || name.length > 214) {
-      problems.error('invalid', placeOf('name'), `'${name ?? ''}' is not a valid name for a Node package`, rebuild);
+    if (
+      typeof name !== 'string' ||
+      !/^(@[\w~-][\w.~-]*\/[\w~-]|[A-Za-z0-9~-])[\w.~-]*$/.test(name) ||
+      name.length > 214
+    ) {
+      problems.error(
+        'invalid',
+        placeOf('name'),
+        `'${name ?? ''}' is not a valid name for a Node package`,
+        rebuild,
+      );
     }
     if (typeof version !== 'string' || !validVersion(version)) {
       problems.error('invalid', placeOf('version'), `'${version ?? ''}' is not a semver version`, rebuild);
     }
     checkFields({ problems, json, placeOf });
     // An install script may yet make the file.
-    checkEntries({ problems, json, placeOf }, files.paths(), isRecord(json.scripts) && json.scripts.install ? 'warning' : 'error');
+    checkEntries(
+      { problems, json, placeOf },
+      files.paths(),
+      isRecord(json.scripts) && json.scripts.install ? 'warning' : 'error',
+    );
   },
 };

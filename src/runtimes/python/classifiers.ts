@@ -36,23 +36,52 @@ function adviceOnForm(classifier: string): string | undefined {
   return isBadStatus ? didYouMean(classifier, STATUSES) : undefined;
 }
 
-export function checkClassifiers(problems: Problems, place: Place, classifiers: readonly string[], known?: KnownClassifiers | null): void {
+export function checkClassifiers(
+  problems: Problems,
+  place: Place,
+  classifiers: readonly string[],
+  known?: KnownClassifiers | null,
+): void {
   for (const classifier of classifiers.filter((each) => !known?.valid.includes(each))) {
     const unknown = `unknown classifier '${classifier}'`;
     const advice = adviceOnForm(classifier);
     const stem = classifier.replace(LAST_NUMBER, ' :: ');
     if (/^private ::/i.test(classifier)) {
-      problems.error('private', place, `'${classifier}' keeps the project off PyPI`, 'Remove it, or for a private index use --ignore=private.');
+      problems.error(
+        'private',
+        place,
+        `'${classifier}' keeps the project off PyPI`,
+        'Remove it, or for a private index use --ignore=private.',
+      );
     } else if (advice) problems.error('classifier', place, unknown, advice);
     else if (!known) {
-      problems.unchecked('whether the classifiers exist, beyond their form and category', 'Install trove-classifiers for the interpreter.');
+      problems.unchecked(
+        'whether the classifiers exist, beyond their form and category',
+        'Install trove-classifiers for the interpreter.',
+      );
     } else if (Object.hasOwn(known.deprecated, classifier)) {
       const [instead] = known.deprecated[classifier] ?? [];
-      problems.error('classifier', place, `the classifier '${classifier}' is retired`, instead ? `Use '${instead}'.` : 'Remove it.');
-    } else if (stem !== classifier && known.valid.some((other) => other.replace(LAST_NUMBER, ' :: ') === stem)) {
-      problems.unchecked(`'${classifier}', a version that the installed list of classifiers lacks`, 'Upgrade trove-classifiers.');
+      problems.error(
+        'classifier',
+        place,
+        `the classifier '${classifier}' is retired`,
+        instead ? `Use '${instead}'.` : 'Remove it.',
+      );
+    } else if (
+      stem !== classifier &&
+      known.valid.some((other) => other.replace(LAST_NUMBER, ' :: ') === stem)
+    ) {
+      problems.unchecked(
+        `'${classifier}', a version that the installed list of classifiers lacks`,
+        'Upgrade trove-classifiers.',
+      );
     } else {
-      problems.error('classifier', place, unknown, `${didYouMean(classifier, known.valid)} If it is new, upgrade trove-classifiers.`);
+      problems.error(
+        'classifier',
+        place,
+        unknown,
+        `${didYouMean(classifier, known.valid)} If it is new, upgrade trove-classifiers.`,
+      );
     }
   }
 }

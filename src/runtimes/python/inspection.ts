@@ -39,7 +39,9 @@ async function ask({ host, runtimes }: CheckScope, question: unknown): Promise<A
     if (error instanceof PkgsetupError) return undefined;
     throw error;
   }
-  const { stdout } = await host.query(helperCommand(program, 'inspect_release.py'), { input: JSON.stringify(question) });
+  const { stdout } = await host.query(helperCommand(program, 'inspect_release.py'), {
+    input: JSON.stringify(question),
+  });
   return JSON.parse(stdout.trim().split('\n').at(-1) ?? '');
 }
 
@@ -54,14 +56,36 @@ function locateEntryPoints({ problems, fields, lib, entryPoints, compiled, isOwn
     const subject = `the entry point '${name} = ${target}' points at nothing`;
     if (entry && attribute) {
       const onMissing = (): void =>
-        problems.error('entry-point', place, `${subject}: ${entry.path} has no '${attribute}'`, 'Correct the name, or define it.');
-      return [{ source: entry.content.bytes().toString().replace(/^\ufeff/, ''), name: attribute, onMissing }];
+        problems.error(
+          'entry-point',
+          place,
+          `${subject}: ${entry.path} has no '${attribute}'`,
+          'Correct the name, or define it.',
+        );
+      return [
+        {
+          source: entry.content
+            .bytes()
+            .toString()
+            .replace(/^\ufeff/, ''),
+          name: attribute,
+          onMissing,
+        },
+      ];
     }
-    const isThere = (path: string): boolean => path.startsWith(`${base}.`) || (!attribute && path.startsWith(`${base}/`));
+    const isThere = (path: string): boolean =>
+      path.startsWith(`${base}.`) || (!attribute && path.startsWith(`${base}/`));
     if (entry || lib.paths().some(isThere)) return [];
-    const mayBeRequired = fieldValues(fields, 'Requires-Dist').length > 0 && !isOwn(module.split('.')[0] ?? '');
+    const mayBeRequired =
+      fieldValues(fields, 'Requires-Dist').length > 0 && !isOwn(module.split('.')[0] ?? '');
     const hint = `Correct the name, or list it under modules or packages${mayBeRequired ? ', unless a dependency has it' : ''}.`;
-    problems.add(mayBeRequired ? 'warning' : 'error', 'entry-point', place, `${subject}: the module '${module}' is not packed`, hint);
+    problems.add(
+      mayBeRequired ? 'warning' : 'error',
+      'entry-point',
+      place,
+      `${subject}: the module '${module}' is not packed`,
+      hint,
+    );
     return [];
   });
 }
@@ -82,14 +106,26 @@ export async function inspectRelease(scope: CheckScope, subject: Subject): Promi
   });
   checkClassifiers(problems, placeOf('Classifier'), classifiers, answer?.classifiers);
   if (description && !answer?.description) {
-    problems.unchecked('whether the description renders as reStructuredText', 'Install docutils for the interpreter.');
+    problems.unchecked(
+      'whether the description renders as reStructuredText',
+      'Install docutils for the interpreter.',
+    );
   }
   for (const { line, message } of answer?.description ?? []) {
     const place = readme ? { file: readme, line } : placeOf('Description');
     const where = line && !readme ? ` (its line ${line})` : '';
-    const hint = type ? 'Correct the markup.' : 'Correct the markup, or if it is Markdown, set its content type to text/markdown.';
-    problems.error('description', place, `the description does not render as reStructuredText: ${message}${where}`, hint);
+    const hint = type
+      ? 'Correct the markup.'
+      : 'Correct the markup, or if it is Markdown, set its content type to text/markdown.';
+    problems.error(
+      'description',
+      place,
+      `the description does not render as reStructuredText: ${message}${where}`,
+      hint,
+    );
   }
-  if (!answer && attributes.length > 0) problems.unchecked("whether the entry points' functions exist", MISSING_PYTHON_HINT);
-  for (const [index, { onMissing }] of attributes.entries()) if (answer?.defined[index] === false) onMissing();
+  if (!answer && attributes.length > 0)
+    problems.unchecked("whether the entry points' functions exist", MISSING_PYTHON_HINT);
+  for (const [index, { onMissing }] of attributes.entries())
+    if (answer?.defined[index] === false) onMissing();
 }

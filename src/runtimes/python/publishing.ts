@@ -5,7 +5,8 @@ import { parseWheelName } from './wheel-reader.js';
 
 function typeOf({ kind, path }: Distribution): Pick<IndexFile, 'filetype' | 'pyversion'> {
   if (kind === 'wheel') return { filetype: 'bdist_wheel', pyversion: parseWheelName(path).tag.python };
-  if (kind === 'egg') return { filetype: 'bdist_egg', pyversion: /-py(\d+\.\d+)[^/]*$/.exec(path)?.[1] ?? 'any' };
+  if (kind === 'egg')
+    return { filetype: 'bdist_egg', pyversion: /-py(\d+\.\d+)[^/]*$/.exec(path)?.[1] ?? 'any' };
   return { filetype: 'sdist', pyversion: 'source' };
 }
 
@@ -21,7 +22,12 @@ export const pythonPublishing: Publishing = {
       deliveries: distributions.map((distribution) => {
         const { path } = distribution;
         const send = (): Promise<void> =>
-          index.upload({ path, ...typeOf(distribution), metadata: metadataOf(distribution), signature: signatures.get(path) });
+          index.upload({
+            path,
+            ...typeOf(distribution),
+            metadata: metadataOf(distribution),
+            signature: signatures.get(path),
+          });
         return { path, url: index.url, send };
       }),
     };
