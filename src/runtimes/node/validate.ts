@@ -8,6 +8,10 @@ import { validateRelations } from '../../project/relations.js';
 /** Capitals pass, since older packages have them. */
 const NAME = /^(@[\w~-][\w.~-]*\/[\w~-]|[A-Za-z0-9~-])[\w.~-]*$/;
 
+export function isPackageName(name: string): boolean {
+  return NAME.test(name) && name.length <= 214 && name !== 'node_modules';
+}
+
 /** The version as package.json needs it: `1.0` is `1.0.0`. */
 export function semverOf(version: string): string | undefined {
   const [, numbers = '', rest = ''] = /^\s*[=v]*(\d+(?:\.\d+){0,2})([-+]\S*)?\s*$/.exec(version) ?? [];
@@ -16,14 +20,14 @@ export function semverOf(version: string): string | undefined {
 }
 
 /** Beside a range, npm takes a tag, a URL, a path, an alias or `user/repository`. */
-function isDependencySpec(spec: string): boolean {
+export function isDependencySpec(spec: string): boolean {
   return validRange(spec, { loose: true }) !== null || /^[A-Za-z][\w.-]*$|^[a-z+]+:|\/|^\.\.?$/.test(spec);
 }
 
 export function validateNode(project: Project): Project {
   const { origins } = project;
   const faults = new Faults();
-  if (!NAME.test(project.name) || project.name.length > 214 || project.name === 'node_modules') {
+  if (!isPackageName(project.name)) {
     const hint = "Use lower-case letters, digits, '.', '_' and '-', after an optional @scope/.";
     faults.add(badValue(origins.name, `'${project.name}' is not a valid name for a Node package`, hint));
   }
@@ -42,7 +46,7 @@ export function validateNode(project: Project): Project {
     if (origins[key]?.source === 'manifest') continue;
     for (const [name, spec] of Object.entries(project[key] ?? {})) {
       const isValid =
-        key === 'engines' ? validRange(spec) !== null : NAME.test(name) && isDependencySpec(spec);
+        key === 'engines' ? validRange(spec) !== null : isPackageName(name) && isDependencySpec(spec);
       if (!isValid)
         faults.add(
           badValue(
