@@ -24,6 +24,24 @@ export interface Swap {
   path: string;
   hasOld: boolean;
   hasNew: boolean;
+  /** The files of a folder that was not there before, as paths in it. Others may add to it before a recovery. */
+  brings?: string[];
+}
+
+export interface BegunSwap {
+  path: string;
+  /** Where its old version waits, if it has one. */
+  old?: string;
+  brings?: string[];
+}
+
+/** The folders that a new folder came with, innermost first. */
+function foldersOf(path: string, brings: readonly string[]): string[] {
+  const folders = new Set([path]);
+  for (const name of brings)
+    for (let folder = dirname(join(path, name)); isBelow(path, folder); folder = dirname(folder))
+      folders.add(folder);
+  return [...folders].sort().reverse();
 }
 
 export interface JournalEntries {
@@ -131,12 +149,12 @@ export class Journal {
     this.phase = phase;
   }
 
-  /** The swaps that have begun, last first, each with the place of its old version if it has one. */
-  begunSwaps(): { path: string; old?: string }[] {
+  /** The swaps that have begun, last first. */
+  begunSwaps(): BegunSwap[] {
     if (this.phase !== 'swapping') return [];
     return this.entries.swaps
-      .flatMap(({ path, hasOld }, index) => {
-        if (!hasOld) return linkStatOf(this.aside(index, 'new')) ? [] : [{ path }];
+      .flatMap(({ path, hasOld, brings }, index): BegunSwap[] => {
+        if (!hasOld) return linkStatOf(this.aside(index, 'new')) ? [] : [{ path, brings }];
         const old = this.aside(index, 'old');
         return linkStatOf(old) ? [{ path, old }] : [];
       })
@@ -145,8 +163,11 @@ export class Journal {
 
   /** Finishes a committed change and undoes any other. If this is itself cut short, it can be run again. */
   settle(system: System): void {
-    for (const { path, old } of this.begunSwaps()) {
-      system.removeTree(path);
+    for (const { path, old, brings } of this.begunSwaps()) {
+      if (brings) {
+        for (const name of brings) system.removeFile(join(path, name));
+        for (const folder of foldersOf(path, brings)) system.removeFolderIfEmpty(folder);
+      } else system.removeTree(path);
       if (old) system.rename(old, path);
     }
     if (this.phase === 'swapping') this.advance(system, 'staging');

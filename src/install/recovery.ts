@@ -1,9 +1,10 @@
+import { join } from 'node:path';
 import { Content } from '../files/content.js';
 import type { FileEntry } from '../files/file-set.js';
 import { type Host, type PlannedAction, writeAction } from '../host/host.js';
 import { canWriteIn } from '../host/writable.js';
 import type { Reporter } from '../project/reporter.js';
-import { Journal } from './journal.js';
+import { type BegunSwap, Journal } from './journal.js';
 import type { Site } from './site.js';
 import { listTree } from './survey.js';
 
@@ -12,12 +13,19 @@ export interface Workplace {
   report: Reporter;
 }
 
+/** What undoing a swap removes. A new folder stays if others have put files in it since. */
+function takenBack(host: Host, { path, brings }: BegunSwap): string[] {
+  const { files } = listTree(host, path);
+  const brought = brings && new Set(brings.map((name) => join(path, name)));
+  const own = brought ? files.filter((file) => brought.has(file)) : files;
+  // An earlier recovery may have got as far as emptying the folder.
+  return own.length === files.length && host.kindOf(path) === 'folder' ? [...own, path] : own;
+}
+
 /** What settling does to the target, so that the rest of a dry run plans on the settled state. */
 function settlingActions(host: Host, journal: Journal): PlannedAction[] {
-  const actions = journal.begunSwaps().flatMap(({ path, old }): PlannedAction[] => [
-    ...listTree(host, path).files.map((file): PlannedAction => ({ action: 'remove', path: file })),
-    // An earlier recovery may have got as far as emptying the folder.
-    ...(host.kindOf(path) === 'folder' ? [{ action: 'remove', path } as const] : []),
+  const actions = journal.begunSwaps().flatMap(({ path, old, brings }): PlannedAction[] => [
+    ...takenBack(host, { path, brings }).map((file): PlannedAction => ({ action: 'remove', path: file })),
     ...(old ? listTree(host, old).files : []).map((file) => {
       const entry = host.read(file) as FileEntry;
       const content = Content.lazy(() => entry.content.bytes());

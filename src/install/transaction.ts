@@ -84,8 +84,13 @@ class Transaction {
       (path) => made.includes(path) || (!removed.has(path) && Boolean(host.kindOf(path))),
     );
     // A new folder is staged whole and arrives by one rename.
-    const arriving = new Set(written.map((path) => this.survey.newFolderAbove(path) ?? path));
-    const replacements = [...arriving].map((path) => ({ path, kind: host.kindOf(path) }));
+    const arriving = new Map<string, string[] | undefined>();
+    for (const path of written) {
+      const top = this.survey.newFolderAbove(path);
+      if (!arriving.has(top ?? path)) arriving.set(top ?? path, top === undefined ? undefined : []);
+      if (top !== undefined) arriving.get(top)?.push(path.slice(top.length + 1));
+    }
+    const replacements = [...arriving.keys()].map((path) => ({ path, kind: host.kindOf(path) }));
     const replacedFolders = replacements.filter(({ kind }) => kind === 'folder');
     // Old files leave one by one: overlay file systems refuse to rename a folder of a lower layer.
     const swaps: Swap[] = change.removed
@@ -93,7 +98,12 @@ class Transaction {
       .map((path) => ({ path, hasOld: true, hasNew: false }));
     for (const { path, kind } of replacements) {
       this.arrivals.set(path, swaps.length);
-      swaps.push({ path, hasOld: kind !== undefined, hasNew: true });
+      swaps.push({
+        path,
+        hasOld: kind !== undefined,
+        hasNew: true,
+        brings: kind ? undefined : arriving.get(path),
+      });
     }
     // A folder that becomes a link must not be tidied through that link.
     const emptied = change.emptied.filter((path) => !replacedFolders.some((old) => isBelow(old.path, path)));

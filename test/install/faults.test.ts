@@ -1,3 +1,4 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { OPERATIONS, trial } from './faults.js';
@@ -35,3 +36,18 @@ for (const runtime of ['python', 'node']) {
     });
   });
 }
+
+test('a recovery spares what others have put in a new folder since the crash', async () => {
+  const { base, steps, attempt, recover } = await trial('python', 'install');
+  let undone = 0;
+  for (let at = 0; at < steps; at++) {
+    const { failed } = await attempt({ at, crash: true });
+    if (!failed || !existsSync(`${base}/share`)) continue;
+    writeFileSync(`${base}/share/notes.txt`, 'mine');
+    await recover();
+    expect(readFileSync(`${base}/share/notes.txt`, 'utf8')).toBe('mine');
+    expect(existsSync(`${base}/share/demo`)).toBe(false);
+    undone++;
+  }
+  expect(undone).toBeGreaterThan(0);
+});

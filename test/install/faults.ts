@@ -164,6 +164,7 @@ export async function trial(runtime, operation) {
   const old = snapshot(base);
   const { steps } = await run(work);
   return {
+    base,
     steps,
     old,
     fresh: snapshot(base),
