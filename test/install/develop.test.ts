@@ -134,3 +134,23 @@ test("a TypeScript project's command rebuilds after an edit", () => {
   edit(box, 'src/cli.ts', 'world', 'moon');
   expect(greet()).toBe('Hello, moon!\n');
 });
+
+test.each(['module', 'commonjs'])('importers of a TypeScript package of type %s see edits', (type) => {
+  const box = sandbox({
+    'package.json': JSON.stringify({ name: 'demo', version: '1.0.0', type, main: 'dist/index.js' }),
+    'setup.config.json': '{"packages":["src"]}',
+    'src/index.ts': "export * from './value';",
+    'src/value.ts': 'export const value: number = 1;',
+  });
+  box.run('develop --home ../h');
+  const run = (...args) => box.tool([process.execPath, ...args], { cwd: box.path('../h/lib') }).trim();
+  box.write({ 'src/value.ts': "export { value } from './new/added';" });
+  box.write({ 'src/new/added.ts': 'export const value = 2;' });
+  expect(run('-p', "require('demo').value")).toBe('2');
+  box.write({ 'src/new/added.ts': 'export const value = 3;' });
+  expect(run('--input-type=module', '-e', "import { value } from 'demo'; console.log(value)")).toBe('3');
+  box.write({ 'src/new/added.ts': 'export const' });
+  expect(run('-e', "import('demo').catch((error) => console.log(error.message))")).toContain(
+    'does not build',
+  );
+});

@@ -6,6 +6,9 @@ import { mirror } from '../../install/mirror.js';
 import type { Launcher, Payload } from '../../install/payload.js';
 import type { DevelopRequest } from '../develop.js';
 import { isDeclaration, isTypeScript } from './compiled-names.js';
+import { rebuildingEntries } from './develop-entries.js';
+import { nodeSourceFiles } from './package-plan.js';
+import { usesNpmSelection } from './sources.js';
 
 const STUB_FOLDER = '.pkgsetup-develop';
 const CODE = /\.[cm]?js$/;
@@ -49,8 +52,10 @@ function rebuildScript(
       build.lib,
     ],
     stamp: join(build.lib, 'package.json'),
-    // A folder's time shows that a file was added or removed.
-    sources: [...new Set([...files, ...files.map(dirname)])],
+    root: project.root,
+    base: build.base,
+    sources: [...new Set(files)],
+    folders: [...new Set(files.map(dirname))],
   };
   return renderTemplate('launchers/develop-rebuild.txt', { settings: JSON.stringify(settings) });
 }
@@ -59,9 +64,8 @@ export async function editablePayload(request: DevelopRequest): Promise<Payload>
   const { project, tree, payload, report } = request;
   const isGenerated = ({ path, content }: FileEntry): boolean =>
     !content.source && CODE.test(path) && !tree.isFile(path);
-  const sources = [...payload.lib].some(isGenerated)
-    ? await (await request.runtimes.get('node')).sourceFiles(project, tree)
-    : [];
+  const sources =
+    !usesNpmSelection(project) && [...payload.lib].some(isGenerated) ? nodeSourceFiles(project, tree) : [];
   const isCompiled = sources.some((path) => isTypeScript(path) && !isDeclaration(path));
   const build = isCompiled ? await request.build() : undefined;
   const placeOf = ({ path, content }: FileEntry): string | undefined => {
@@ -77,9 +81,8 @@ export async function editablePayload(request: DevelopRequest): Promise<Payload>
   const lib = mirror(located, () => true);
   if (build) {
     lib.addData(`${STUB_FOLDER}/.rebuild.cjs`, rebuildScript(request, build, sources));
-    report.note(
-      `  Node can't run TypeScript: commands rebuild by themselves, and importers see edits after 'pkgsetup build'`,
-    );
+    lib.addAll(rebuildingEntries(payload.lib, build.lib, STUB_FOLDER));
+    report.note('  after an edit, the package rebuilds itself when it is next run or imported');
   }
   // A command's source need not be executable, or have a `#!` line.
   const launchers = payload.launchers.map((launcher): Launcher => {
