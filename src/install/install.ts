@@ -107,7 +107,7 @@ export async function install(
         changed.some(({ path }) => installed.claim(path)) ? installed.amend(changed) : [],
       );
   for (const { path } of records) placement.occupant(path);
-  placement.confirm(title);
+  placement.confirm(title, record !== undefined || old.length > 0);
 
   // Bytecode from any interpreter would be stale, and may look fresh: it knows its source only by size and second.
   const replacedModules = changed.filter(({ path }) => placement.occupant(path)).map(({ path }) => path);

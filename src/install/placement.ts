@@ -69,7 +69,7 @@ export class Placement {
   }
 
   /** Throws if any file was in the way. */
-  confirm(title: string): void {
+  confirm(title: string, isRecorded: boolean): void {
     const { conflicts } = this;
     if (conflicts.length === 0) return;
     const more = conflicts.length - MOST_CONFLICTS_SHOWN;
@@ -78,7 +78,9 @@ export class Placement {
       'conflict',
       [`${title} would replace files that are not its own:`, ...lines].join('\n  '),
       {
-        hint: 'Uninstall their owner or move them away; or add --force to replace them.',
+        hint: isRecorded
+          ? 'Uninstall their owner or move them away; or add --force to replace them.'
+          : "One part installed alone gets no record. Add --force to replace them, or use 'pkgsetup install', which keeps one.",
       },
     );
   }

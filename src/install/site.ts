@@ -27,7 +27,7 @@ export class Site {
   readonly scripts: string;
   /** The base first. A run locks all of them, and keeps its journal in one. */
   readonly folders: string[];
-  private readonly linkFolders: string[];
+  readonly linkFolders: string[];
   private readonly verdicts = new Map<string, boolean>();
 
   constructor(

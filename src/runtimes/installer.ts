@@ -3,6 +3,7 @@ import type { Bytecode } from '../install/install.js';
 import type { Layout } from '../install/layout.js';
 import type { Payload } from '../install/payload.js';
 import type { Scheme, SchemeTable } from '../install/scheme.js';
+import type { Site } from '../install/site.js';
 import type { RuntimeName } from '../project/project.js';
 
 export interface LayoutOptions {
@@ -15,6 +16,8 @@ export interface Installer {
   readonly runtime: RuntimeName;
   schemeTable(distribution: Pick<Payload, 'name' | 'version'>): Promise<SchemeTable>;
   layout(payload: Payload, scheme: Scheme, options?: LayoutOptions): Promise<Layout>;
+  /** The files on `site` that the new version takes over from an old one, by layout path. */
+  carriedOver?(payload: Payload, site: Site): FileSet;
   /** The files that record an install of `files`; `derived`, the bytecode, is not read before the record is. */
   record(payload: Payload, scheme: Scheme, files: FileSet, derived?: Iterable<string>): FileSet;
   /** Plans the bytecode of the installed modules, at each optimisation level. */

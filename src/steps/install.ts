@@ -121,8 +121,8 @@ function summaryOf(
   { paths, unchanged, replaced }: InstallOutcome,
 ): string {
   const versions = replaced.filter((version) => version !== payload.version);
-  const folderOf = (path: string): string =>
-    site.folders.find((folder) => isBelow(folder, path)) ?? dirname(path);
+  const folders = [...site.folders, ...site.linkFolders];
+  const folderOf = (path: string): string => folders.find((folder) => isBelow(folder, path)) ?? dirname(path);
   const used = new Set(paths.map((path) => folderOf(site.locate(path))));
   return [
     `  ${plural(paths.length, 'file')}${used.size > 0 ? ` under ${[...used].join(' and ')}` : ''}`,
@@ -153,9 +153,11 @@ export async function commitInstall(
   };
   const site = new Site(scheme, root);
   step.report.note(`installing ${titleOf(payload)}`);
-  const outcome = await withSites(step, [site], async () =>
-    install(step, await openInventory(step.host, installer.runtime, site), request),
-  );
+  const outcome = await withSites(step, [site], async () => {
+    const carried = recorded && !payload.editable ? installer.carriedOver?.(payload, site) : undefined;
+    for (const entry of carried ?? []) if (!request.files.has(entry.path)) request.files.add(entry);
+    return install(step, await openInventory(step.host, installer.runtime, site), request);
+  });
   step.report.note(summaryOf(plan, site, outcome));
   return outcome.paths;
 }

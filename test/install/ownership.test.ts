@@ -158,3 +158,42 @@ judged('python', 'an older .egg-info is replaced by its list of files, and witho
   expect(box.files('a')).toEqual(box.files('b'));
   expect(box.files('a').join()).not.toMatch(/old|egg/);
 });
+
+test('an upgrade takes over the nested dependencies that it still needs', () => {
+  const root = 'h/lib/node_modules/demo';
+  const nested = (name, dependencies) => ({
+    [`${root}/node_modules/${name}/package.json`]: JSON.stringify({ name, version: '1.0.0', dependencies }),
+    [`${root}/node_modules/${name}/index.js`]: `module.exports = ${dependencies ? "require('deep')" : 7};`,
+  });
+  const box = sandbox({
+    [`${root}/package.json`]: '{"name":"demo","version":"0.1.0"}',
+    ...nested('@a/kept', { deep: '1' }),
+    ...nested('deep'),
+    ...nested('dropped'),
+    ...nested('outdated'),
+  });
+  const keys = { modules: ['index'], dependencies: { '@a/kept': '^1', outdated: '^2' } };
+  writeProject(box, 'p', keys, { 'index.js': "module.exports = require('@a/kept');" });
+  expect(box.expectTrueDryRun('install p --home h').warnings.join()).toContain('dependencies: outdated@^2.');
+  box.run('install p --home h --force');
+  expect(node(box, "require('demo')", 'h/lib/node_modules')).toBe('7');
+  expect(box.files('h').join()).not.toMatch(/dropped|outdated/);
+  box.run('uninstall demo --home h --runtime node');
+  expect(box.files('h')).toEqual([]);
+});
+
+test.each([
+  ['work', {}],
+  ['node_modules', { 'node_modules/demo/.git/HEAD': '' }],
+])("a checkout in %s is not taken for npm's install", (folder, more) => {
+  const box = sandbox({
+    [`${folder}/demo/package.json`]: '{"name":"demo","version":"0.1.0"}',
+    [`${folder}/demo/notes.txt`]: 'the only copy',
+    ...more,
+  });
+  writeProject(box, 'p', { modules: ['index'] }, { 'index.js': '' });
+  const target = ['--home', 'h', '--install-lib', box.path(folder)];
+  expect(box.fails(['install', 'p', ...target])).toContain('no record owns it');
+  expect(box.fails(['uninstall', 'demo', '--runtime', 'node', ...target])).toContain('not installed');
+  expect(box.read(`${folder}/demo/notes.txt`)).toBe('the only copy');
+});

@@ -1,16 +1,17 @@
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
-import satisfies from 'semver/functions/satisfies.js';
-import validRange from 'semver/ranges/valid.js';
+import type { FileSet } from '../../files/file-set.js';
 import type { Host } from '../../host/host.js';
 import { storedJson } from '../../install/installed.js';
 import type { Layout } from '../../install/layout.js';
 import type { Payload } from '../../install/payload.js';
 import { CURRENT_PLATFORM, type Platform, type Scheme, type SchemeTable } from '../../install/scheme.js';
 import { commandLine, isAmong, searchPathAdvice } from '../../install/search-path.js';
+import type { Site } from '../../install/site.js';
 import { platformName } from '../../project/platform.js';
 import type { Installer, LayoutOptions } from '../installer.js';
 import { npmGlobalPrefix } from './global-prefix.js';
 import { modulesFolder, nodeLayout, packageRoot } from './layout.js';
+import { meetsSpec, nestedDependencies } from './nested-dependencies.js';
 import { nodeRecord } from './record.js';
 import { nodeSchemeTable } from './schemes.js';
 
@@ -42,6 +43,11 @@ export class NodeInstaller implements Installer {
     return nodeLayout(payload, scheme, options.executable);
   }
 
+  carriedOver(payload: Payload, site: Site): FileSet {
+    const root = packageRoot(payload, site.scheme);
+    return nestedDependencies(this.host, site.locate(root), payload).under(root);
+  }
+
   async bytecode(): Promise<undefined> {
     return undefined;
   }
@@ -55,8 +61,7 @@ export class NodeInstaller implements Installer {
       const [, name = '', range = ''] = /^(@?[^@]+)@(.*)$/s.exec(requirement) ?? [];
       if (payload.lib.has(`node_modules/${name}/package.json`)) return false;
       const version = this.versionSeenFrom(payload.editable ?? packageRoot(payload, scheme), name);
-      if (version === undefined) return true;
-      return validRange(range) !== null && !satisfies(version, range, { includePrerelease: true });
+      return version === undefined || !meetsSpec(version, range);
     });
     const folder = modulesFolder(payload, scheme);
     const npm = payload.editable

@@ -1,4 +1,4 @@
-import { dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { FileEntry } from '../../files/file-set.js';
 import { toSlashes } from '../../files/paths.js';
 import { realPathOf } from '../../files/real-path.js';
@@ -166,7 +166,10 @@ export class NodeRecords implements RecordStore {
         const kind = host.kindOf(root);
         if (kind === 'folder' && host.kindOf(join(root, RECORD_NAME)))
           return [new RecordedPackage(host, site, library, name)];
-        const isPackage = kind === 'link' || (kind === 'folder' && host.kindOf(join(root, 'package.json')));
+        // npm installs nowhere else, and never a checkout. Any other folder may hold the only copy of someone's work.
+        if (basename(library) !== 'node_modules') return [];
+        const has = (file: string): boolean => host.kindOf(join(root, file)) !== undefined;
+        const isPackage = kind === 'link' || (kind === 'folder' && has('package.json') && !has('.git'));
         return isPackage ? [new PlainPackage(host, site, library, name)] : [];
       });
   }
