@@ -1,15 +1,17 @@
 import { join, resolve } from 'node:path';
 import { statOf } from '../files/source-tree.js';
+import { readBounded } from '../files/text.js';
 import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { DEFAULT_ORIGIN, type Origin } from '../project/origin.js';
 import { type Description, deepFreeze, type Project, type RuntimeName } from '../project/project.js';
 import { DEFAULT_BACKEND, isSetuptools } from '../project/python-facts.js';
 import type { Reporter } from '../project/reporter.js';
+import { isGenerated } from '../runtimes/python/generated-mark.js';
 import type { Runtimes } from '../runtimes/runtimes.js';
 import { type DescriptionScope, findIniKey, layerFromEntries, layerFromFile } from './config-description.js';
 import { type ConfigEntry, ConfigFile } from './config-file.js';
-import { detectRuntime, RUNTIME_SIGNS } from './detect-runtime.js';
+import { detectRuntime, PYTHON_TABLES, RUNTIME_SIGNS } from './detect-runtime.js';
 import type { Layer } from './keys.js';
 import { excuseFor } from './legacy-options.js';
 import { readManifest } from './manifest.js';
@@ -65,7 +67,7 @@ export class Configuration {
   private reporter?: Reporter;
 
   private constructor(
-    request: ConfigRequest,
+    private readonly request: ConfigRequest,
     readonly script: Script | undefined,
   ) {
     const { root, userConfig } = request;
@@ -89,7 +91,34 @@ export class Configuration {
     this.runtime = detectRuntime(root, valuesOf(shown), this.projectConfig, request.env);
     this.weaker = [...below, this.runtime === 'python' ? read('pydistutils') : {}, personal];
     this.settings.add(script?.options ?? []);
-    if (!script && this.runtime === 'python') this.settings.excuses = (...unknown) => this.excuse(...unknown);
+    // While setuptools can still build the project, its options have a reason to be in setup.cfg.
+    if (this.runtime === 'python' && (!script || this.hasOwnDescription))
+      this.settings.excuses = (...unknown) => this.excuse(...unknown);
+  }
+
+  /** The same sources, with `description` as the setup.config. */
+  withDescription(description: unknown): Promise<Configuration> {
+    return Configuration.read({ ...this.request, description });
+  }
+
+  /** Whether files other than the setup.config describe a Python project. */
+  private get hasOwnDescription(): boolean {
+    const holds = (file: string, sign: RegExp): boolean => {
+      const path = join(this.scope.root, file);
+      const bytes = statOf(path)?.isFile() ? readBounded(path, file) : undefined;
+      return bytes !== undefined && sign.test(bytes.toString()) && !isGenerated(bytes);
+    };
+    return (
+      holds('setup.py', /^/) ||
+      holds('pyproject.toml', PYTHON_TABLES) ||
+      (!this.script?.layer.name && Boolean(this.projectConfig?.sectionNames.includes('options')))
+    );
+  }
+
+  /** A setup.config of only options, commands and hooks leaves an existing project to its own rules. */
+  private get isDescribedByScript(): boolean {
+    if (!this.script) return false;
+    return Object.keys(this.script.layer).some((key) => key !== 'runtime') || !this.hasOwnDescription;
   }
 
   /** Only as much of setup.cfg as can tell the runtime, which decides how the rest is read. */
@@ -144,7 +173,7 @@ export class Configuration {
       reporter,
       runtimes,
       projectConfig,
-      hasScript: !!script,
+      hasScript: runtime === 'python' ? this.isDescribedByScript : !!script,
       scriptLayer: script?.layer ?? {},
       settings: this.settings,
     });

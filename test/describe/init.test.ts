@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { SETUPTOOLS } from '../python/support.js';
 import { judged } from '../support/judges.js';
 import { CLI, sandbox, snapshot } from '../support/sandbox.js';
 
@@ -124,3 +125,42 @@ test('converting a package.json project keeps its tarball', () => {
   expect(box.exists('setup.config.ts')).toBe(true);
   expect(tarball().equals(before)).toBe(true);
 });
+
+const OVERRIDE = `from setuptools.command.build_py import build_py
+class Build(build_py):
+    def run(self):
+        super().run()
+        open(self.build_lib + "/old/made.py", "w").close()`;
+const oldProject = (args, head = '', files = {}) => ({
+  'setup.py': `from setuptools import setup\n${head}\nsetup(name="old", version="1.0", packages=["old"], ${args})`,
+  'old/__init__.py': '',
+  ...files,
+});
+
+for (const [what, files, isCopied] of [
+  ['options', oldProject('options={"bdist_wheel": {"universal": True}, "py2app": {"a": 1}}'), true],
+  ['an option that only setuptools has', oldProject('', '', { 'setup.cfg': '[bdist_wheel]\nowner=a' }), true],
+  ['an overridden command', oldProject('cmdclass={"build_py": Build}', OVERRIDE), false],
+  ['namespace packages', oldProject('namespace_packages=["old"]'), false],
+  ['data at an absolute path', oldProject('data_files=[("/etc", ["setup.py"])]'), false],
+  ['an unknown key', oldProject('', '', { 'setup.cfg': '[metadata]\nhomepage=a' }), false],
+  ['a stale MANIFEST', oldProject('', '', { MANIFEST: 'setup.py\n' }), false],
+]) {
+  judged(SETUPTOOLS, `init keeps the artifacts of a project with ${what}`, () => {
+    const box = sandbox(files);
+    const made = () => {
+      const [sdist, wheel] = box.json('sdist bdist_wheel').artifacts.map(({ path }) => path);
+      const sources = box
+        .archiveFiles(sdist)
+        .filter((path) => !/egg-info|setup\.(config\.ts|cfg)/.test(path));
+      return [sources, wheel, readFileSync(wheel).toString('base64')];
+    };
+    const before = made();
+    box.run('init --yes');
+    expect(made()).toEqual(before);
+    expect(box.read('setup.config.ts').includes('packages')).toBe(isCopied);
+    if (!what.startsWith('options')) return;
+    box.remove('setup.py');
+    expect(made().slice(1)).toEqual(before.slice(1));
+  });
+}

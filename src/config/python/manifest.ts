@@ -98,6 +98,8 @@ export async function readManifest(request: ManifestRequest): Promise<Manifest> 
   const [reason] = Object.values(reading.reasons);
   if (reason && isDescribedByScript)
     reporter.warn(`${reason}, which is not used: setup.config lists the contents`);
+  if (hasScript && reading.facts.namespacePackages?.length && !reading.reasons.build)
+    reporter.warn('namespace_packages is not used, since setup.config describes the project');
   const handover =
     reason && !isDescribedByScript
       ? {
