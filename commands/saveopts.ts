@@ -3,7 +3,7 @@ import { defineCommand } from '../src/engine/command.js';
 import { flagOf } from '../src/engine/options.js';
 import { PkgsetupError } from '../src/project/errors.js';
 import { editConfig, FILE_CHOICE_OPTIONS } from '../src/steps/edit-config.js';
-import { optionEdit, specsOf } from '../src/steps/option-edits.js';
+import { optionEdit, specsOf, withoutRivalSchemes } from '../src/steps/option-edits.js';
 
 export default defineCommand({
   description: "save the other commands' options on this command line in a config file",
@@ -20,7 +20,7 @@ export default defineCommand({
         context.report.warn(`${flagOf(setting.name)} is a credential, and is not saved`);
       else if (specs) edits.push(optionEdit(specs, setting));
     }
-    if (edits.length > 0) return editConfig(context, edits);
+    if (edits.length > 0) return editConfig(context, await withoutRivalSchemes(context, edits));
     throw new PkgsetupError('usage', 'there is no option to save', {
       hint: 'For example: pkgsetup sdist --formats=gztar,zip saveopts',
     });

@@ -1,7 +1,7 @@
 import { defineCommand } from '../src/engine/command.js';
 import { PkgsetupError } from '../src/project/errors.js';
 import { editConfig, FILE_CHOICE_OPTIONS } from '../src/steps/edit-config.js';
-import { sectionEdit } from '../src/steps/option-edits.js';
+import { sectionEdit, withoutRivalSchemes } from '../src/steps/option-edits.js';
 
 export default defineCommand({
   description: 'set or remove one option in a config file',
@@ -34,6 +34,7 @@ export default defineCommand({
         },
       );
     }
-    return editConfig(context, [await sectionEdit(context, command, option.replace(/^--/, ''), value)]);
+    const edit = await sectionEdit(context, command, option.replace(/^--/, ''), value);
+    return editConfig(context, await withoutRivalSchemes(context, [edit]));
   },
 });

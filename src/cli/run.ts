@@ -156,7 +156,13 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
     overrides,
     withoutFiles: stopAfter === 'init',
   };
-  let sources = await readSources(request, early.settings);
+  let sources = await readSources(request, early.settings).catch((error: unknown) => {
+    // setopt is how a fault in a config file gets mended, so that fault must not stop it.
+    const isInIniFile = error instanceof PkgsetupError && error.file?.endsWith('.cfg');
+    if (!isInIniFile || [...early.steps.keys()].join() !== 'setopt') throw error;
+    invocation.transcript.warn(error.message);
+    return readSources({ ...request, withoutFiles: true }, early.settings);
+  });
   const chain = await parseChain(
     readsCommandLine ? argv : [],
     sources.commands,

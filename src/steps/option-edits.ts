@@ -7,10 +7,10 @@ import { originsOf, valuesOf } from '../config/merge.js';
 import type { OptionSetting } from '../config/settings.js';
 import type { Run } from '../engine/command.js';
 import { GLOBAL_OPTIONS } from '../engine/global-options.js';
-import { findOption, type OptionSpec, type OptionSpecs, readSetting } from '../engine/options.js';
+import { findOption, flagOf, type OptionSpec, type OptionSpecs, readSetting } from '../engine/options.js';
 import { PkgsetupError } from '../project/errors.js';
 import type { Origin } from '../project/origin.js';
-import { didYouMean, snakeCase } from '../project/words.js';
+import { camelCase, didYouMean, snakeCase } from '../project/words.js';
 
 const DESCRIPTION_SECTIONS = ['metadata', 'options'];
 
@@ -41,6 +41,32 @@ export function optionEdit(specs: OptionSpecs, setting: OptionSetting): IniEdit 
     matches: (key) => findOption(specs, key)?.key === found.key,
     text: value === undefined ? '' : optionText(found.negated ? !value : value, spec.phrases),
   };
+}
+
+function schemeOf(key: string): string | undefined {
+  const name = normalName(key);
+  return /^install_(plat)?base$/.test(name) ? 'base' : /^(?:exec_)?(user|home|prefix)$/.exec(name)?.[1];
+}
+
+/** Two install schemes in one file are an error, so the one that `edits` choose takes the place of any other. */
+export async function withoutRivalSchemes(run: Run, edits: readonly IniEdit[]): Promise<IniEdit[]> {
+  const chosen = new Map<string, IniEdit>();
+  for (const edit of edits) {
+    const isOn = edit.text && !(edit.key === 'user' && edit.text === '0');
+    if (!isOn || !schemeOf(edit.key) || !(await specsOf(run, edit.section))?.installBase) continue;
+    const rival = chosen.get(edit.section);
+    if (rival && schemeOf(rival.key) !== schemeOf(edit.key)) {
+      const problem = `${flagOf(camelCase(rival.key))} and ${flagOf(camelCase(edit.key))} choose different install schemes`;
+      throw new PkgsetupError('usage', problem, { hint: 'Keep one of them.' });
+    }
+    chosen.set(edit.section, edit);
+  }
+  const removals = [...chosen.values()].map((edit) => ({
+    ...edit,
+    text: undefined,
+    matches: (key: string) => ![undefined, schemeOf(edit.key)].includes(schemeOf(key)),
+  }));
+  return [...edits, ...removals];
 }
 
 function sameKey(section: string, name: string): (key: string) => boolean {

@@ -160,3 +160,29 @@ test('a loop of aliases is an error, and an alias for a foreign command yields t
   expect(box.fails('a')).toMatch(/setup.cfg:2: .*loops: a -> b -> a/);
   expect(box.run('clean').stderr).toMatch(/setup.cfg:4: .*'scrub'.*running clean itself/);
 });
+
+test('a scheme that is stored takes the place of another in that file', () => {
+  const box = project('[install]\nprefix = /opt/a\nexec-prefix = /opt/b\nforce = 1\n');
+  box.run(set('install', 'user', '0'));
+  expect(box.read('setup.cfg')).toContain('exec-prefix');
+  box.run(set('install', 'user', 'yes'));
+  expect(box.read('setup.cfg')).toBe('[install]\nforce = 1\nuser = 1\n');
+  box.run('install --home=out saveopts');
+  expect(box.read('setup.cfg')).toBe('[install]\nforce = 1\nhome = out\n');
+  expect(box.fails('saveopts install --user --prefix=out', 2)).toContain('different install schemes');
+  expect(box.read('setup.cfg')).toBe('[install]\nforce = 1\nhome = out\n');
+});
+
+test.each([
+  ['global', 'verbos', '1'],
+  ['global', 'verbose', 'maybe'],
+  ['global', 'command_packages', './missing.js'],
+  ['options', 'runtime', 'perl'],
+  ['metadata', 'nmae', 'x'],
+  ['sdist', 'fromats', 'zip'],
+])('setopt removes [%s] %s = %s, which stops other commands', (section, key, value) => {
+  const box = project(`[${section}]\n${key} = ${value}\n`);
+  box.fails('sdist');
+  box.run(['setopt', '-c', section, '-o', key, '--remove']);
+  box.run('sdist');
+});
