@@ -157,7 +157,9 @@ export class Backend {
   private checkAnswer({ installed, isMissing, hasFailed }: Answer, reason: string, output: string): void {
     const present = new Set(installed.map(canonicalName));
     const nameOf = (requirement: string): string => canonicalName(/[\w.-]+/.exec(requirement)?.[0] ?? '');
-    const absent = this.handover.requires.filter((text) => !text.includes(';') && !present.has(nameOf(text)));
+    const absent = this.handover.requires
+      .filter((text) => !text.includes(';') && !present.has(nameOf(text)))
+      .filter((text, index, all) => all.findIndex((other) => nameOf(other) === nameOf(text)) === index);
     const install = (names: readonly string[]): string =>
       `Install it, or choose another interpreter with --python:\n  ${[this.python.program, '-m', 'pip', 'install', ...new Set(names)].map(shellQuote).join(' ')}`;
     // setuptools builds without a plug-in that it lacks, and gives a wrong version or too few files.

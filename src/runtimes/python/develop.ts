@@ -1,10 +1,15 @@
 import { pathToFileURL } from 'node:url';
+import { Content } from '../../files/content.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
+import { packageFolder } from '../../files/package-data.js';
+import { joinPath, nameOf, parentOf } from '../../files/paths.js';
+import type { SourceTree } from '../../files/source-tree.js';
 import { renderTemplate } from '../../files/templates.js';
 import { mirror, sharedSourceFolder } from '../../install/mirror.js';
 import type { Payload } from '../../install/payload.js';
 import { isAmong } from '../../install/search-path.js';
 import { PkgsetupError } from '../../project/errors.js';
+import type { Project } from '../../project/project.js';
 import { someOf } from '../../project/words.js';
 import type { DevelopRequest } from '../develop.js';
 import { libraryFolder } from './layout.js';
@@ -23,8 +28,22 @@ function pathLine(folder: string): string {
   return /^[ -~]*[!-~]$/.test(folder) ? `${folder}\n` : `import sys; sys.path.append(${literal(folder)})\n`;
 }
 
+/** A back end's wheel holds copies. Those that equal a file of the project are traced back to it. */
+function withSources(files: FileSet, project: Project, tree: SourceTree): FileSet {
+  const usual = ['src', '', 'lib', 'python'];
+  return files.map((entry) => {
+    const folder = packageFolder(project, parentOf(entry.path).split('/').filter(Boolean), '.');
+    const source = [joinPath(folder, nameOf(entry.path)), ...usual.map((top) => joinPath(top, entry.path))]
+      .filter((path) => tree.isFile(path))
+      .map((path) => tree.entry(path, entry.path))
+      .find(({ content }) => content.bytes().equals(entry.content.bytes()));
+    return source ?? { ...entry, content: Content.of(entry.content.bytes()) };
+  });
+}
+
 export async function editablePayload({
   project,
+  tree,
   runtimes,
   report,
   scheme,
@@ -33,7 +52,8 @@ export async function editablePayload({
   const { paths, userSite, isUserSiteEnabled } = await (await runtimes.get('python')).interpreter();
   // A .pth file of the project's own works only from site-packages, so it is installed as it is.
   const pathFiles = payload.lib.filter(({ path }) => /^[^/]+\.pth$/.test(path));
-  const modules = payload.lib.filter(({ path }) => !pathFiles.has(path));
+  const built = payload.lib.filter(({ path }) => !pathFiles.has(path));
+  const modules = project.handover?.reasons.install ? withSources(built, project, tree) : built;
   const generated = modules.filter(({ content }) => !content.source);
   if (generated.size > 0 && generated.size === modules.size) {
     throw new PkgsetupError(

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import sys
 
+from . import aftermath
+
 
 class Unsupported(BaseException):
     """The script needs the real library. No `except Exception` in the script may hide that."""
@@ -76,6 +78,7 @@ def setup(**attributes: object) -> Distribution:
     distribution.line = sys._getframe(1).f_lineno
     distribution.folder = os.getcwd()
     calls.append(distribution)
+    aftermath.watch(distribution.folder)
     return distribution
 
 
