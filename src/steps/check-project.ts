@@ -28,7 +28,13 @@ async function listingWarnings(
   work: () => Promise<void>,
 ): Promise<void> {
   const { report } = context;
-  const { warn } = report;
+  const { warn, note } = report;
+  // The files are chosen several times over, and each time makes the same remarks.
+  const said = new Set<string>();
+  report.note = (text) => {
+    if (!said.has(text)) note.call(report, text);
+    said.add(text);
+  };
   report.warn = (text) => {
     const [, file, line, message = text] = /^(\S+):(\d+): (.*)$/s.exec(text) ?? [];
     const place = { file, line: line ? Number(line) : undefined };
@@ -40,7 +46,7 @@ async function listingWarnings(
   try {
     await work();
   } finally {
-    report.warn = warn;
+    Object.assign(report, { warn, note });
   }
 }
 

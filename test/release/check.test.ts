@@ -158,3 +158,11 @@ with zipfile.ZipFile(sys.stdout.buffer, 'w') as new:
     /any.whl: .*\[archive\][\s\S]*broken.whl/,
   );
 });
+
+test('check makes a remark on the build once', () => {
+  expect(
+    sandbox('node-greeter')
+      .run('check')
+      .stdout.match(/no declarations/g),
+  ).toHaveLength(1);
+});

@@ -1,14 +1,7 @@
 import { parentOf } from '../../files/paths.js';
 import { type LinuxPackage, versionText } from '../linux/package.js';
 
-export const RELATION_FIELDS = [
-  'Depends',
-  'Recommends',
-  'Suggests',
-  'Conflicts',
-  'Replaces',
-  'Provides',
-] as const;
+const RELATION_FIELDS = ['Depends', 'Recommends', 'Suggests', 'Conflicts', 'Replaces', 'Provides'] as const;
 export const SCRIPT_NAMES = ['preinst', 'postinst', 'prerm', 'postrm'] as const;
 export type MaintainerScripts = Partial<Record<(typeof SCRIPT_NAMES)[number], string>>;
 

@@ -17,7 +17,7 @@ const PE_PLATFORMS: Record<number, string> = { 332: 'win32', 34404: 'win-amd64',
 const MACH_MACHINES: Record<number, string> = { 16777223: 'x86_64', 16777228: 'arm64' };
 const UNIVERSAL = 'macosx-universal2';
 
-export const EXTENSION_FILE = /\.(node|pyd|so)$/;
+const EXTENSION_FILE = /\.(node|pyd|so)$/;
 
 export function isWindows(platform: string): boolean {
   return platform.startsWith('win');

@@ -97,7 +97,7 @@ function removal(entries: readonly FileEntry[], folders: readonly string[]): str
   ];
 }
 
-export function installerScript(installer: InstallerDescription): string {
+function installerScript(installer: InstallerDescription): string {
   const { runtime, rival } = installer;
   const entries = [...installer.files];
   const folders = foldersOf(entries);
