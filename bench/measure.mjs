@@ -62,8 +62,8 @@ export function artifactsIn(folder) {
     .map((name) => join(folder, name));
 }
 
-/** Each tool words its metadata files differently; the comparison tools look inside those. */
-const METADATA = /\.(dist|egg)-info\/|^(PKG-INFO|pyproject\.toml)$/;
+/** Each tool spells its metadata and .data folders differently, and flit and hatchling lack scripts; the comparison tools look inside those. */
+const METADATA = /\.(dist|egg)-info\/|\.data\/scripts\/|^(PKG-INFO|pyproject\.toml)$/;
 
 export function difference(ours, theirs) {
   const [a, b] = [ours, theirs].map((path) => new Set(filesOf(path).filter((name) => !METADATA.test(name))));

@@ -24,6 +24,10 @@ const { metafile } = await build({
   banner: { js: "(function (module, require, bundleUrl, importModule) { 'use strict';" },
   footer: { js: '})' },
   legalComments: 'none',
+  // Names stay, for the stack of PKGSETUP_DEBUG.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 400,
   metafile: true,
   logLevel: 'warning',
 });

@@ -2,7 +2,10 @@ import { constants, crc32, deflateRaw, type ZlibOptions } from 'node:zlib';
 import type { Sink } from '../host/system.js';
 import type { ByteStream, MaybeWait } from './writer.js';
 
-export const DEFAULT_LEVEL = 6;
+/** Other tools take 9 for a tar file, which is twice as slow as 7 for half a percent. */
+const GZIP_LEVEL = 7;
+/** Shorter deflate blocks follow the change from one kind of file to the next: smaller, and no slower. */
+const MEMORY_LEVEL = 6;
 /** Fixed, so that the output does not depend on the number of cores. */
 const BLOCK_SIZE = 1 << 19;
 const WINDOW_SIZE = 1 << 15;
@@ -63,7 +66,12 @@ export class BlockDeflater implements ByteStream {
     const data = this.block.subarray(0, this.filled);
     this.crc = crc32(data, this.crc);
     this.size += data.length;
-    const options = { level: this.level, dictionary: this.dictionary, finishFlush: flush };
+    const options = {
+      level: this.level,
+      memLevel: MEMORY_LEVEL,
+      dictionary: this.dictionary,
+      finishFlush: flush,
+    };
     this.pending.push({ block: this.block, output: deflateInPool(data, options) });
     this.dictionary = Buffer.from(data.subarray(-WINDOW_SIZE));
     this.block = this.spare.pop() ?? Buffer.allocUnsafe(BLOCK_SIZE);
@@ -81,7 +89,7 @@ export class BlockDeflater implements ByteStream {
 /** Deflate, no name, no time, unknown system: nothing of this machine. */
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff);
 
-export function gzipStream(sink: Sink, level: number = DEFAULT_LEVEL): ByteStream {
+export function gzipStream(sink: Sink, level: number = GZIP_LEVEL): ByteStream {
   const deflater = new BlockDeflater(sink, level);
   sink.write(GZIP_HEADER);
   return {

@@ -5,7 +5,7 @@ export interface ArchiveFormatInfo {
   compressor?: { command: string[]; package: string };
 }
 
-export const ARCHIVE_FORMATS = {
+const ARCHIVE_FORMATS = {
   gztar: { suffix: '.tar.gz', description: 'tar file, compressed with gzip' },
   zip: { suffix: '.zip', description: 'ZIP file' },
   tar: { suffix: '.tar', description: 'tar file, not compressed' },

@@ -29,7 +29,7 @@ export function refusedEntry(file: string, name: string, problem: string): Pkgse
   });
 }
 
-export function damagedArchive(file: string, problem: string): PkgsetupError {
+function damagedArchive(file: string, problem: string): PkgsetupError {
   return new PkgsetupError('corrupt-archive', `the archive is truncated or corrupt: ${problem}`, {
     file,
     hint: 'Download or build it again.',

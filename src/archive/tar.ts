@@ -11,7 +11,7 @@ const ZEROS = Buffer.alloc(2 * BLOCK);
 export type HeaderEncoder = (data: HeaderData) => Buffer;
 
 /** ustar, with a pax header before it for what ustar can't hold. */
-export const paxHeader: HeaderEncoder = (data) => {
+const paxHeader: HeaderEncoder = (data) => {
   const block = Buffer.alloc(BLOCK);
   if (!new Header(data).encode(block)) return block;
   const { path, linkpath, size, uname, gname, mtime } = data;

@@ -21,7 +21,7 @@ async function tarStream(
   return compressor ? compressorStream(sink, system, compressor.command) : plainStream(sink);
 }
 
-export async function openWriter(
+async function openWriter(
   format: ArchiveFormat,
   sink: Sink,
   system: System,

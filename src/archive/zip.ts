@@ -1,11 +1,12 @@
 import { crc32 } from 'node:zlib';
 import { EXECUTABLE_MODE, type FileEntry } from '../files/file-set.js';
 import type { Sink } from '../host/system.js';
-import { BlockDeflater, DEFAULT_LEVEL, deflateInPool } from './deflate.js';
+import { BlockDeflater, deflateInPool } from './deflate.js';
 import { smallFileDeflater } from './small-deflate.js';
 import type { ArchiveOptions, ArchiveWriter, MaybeWait } from './writer.js';
 import { localHeader, recordMaker, writeCentralDirectory, type ZipRecord } from './zip-records.js';
 
+const DEFAULT_LEVEL = 6;
 const UNIX_FILE = 0o100000;
 const UNIX_FOLDER = 0o040000;
 const UNIX_LINK = 0o120777;

@@ -1,5 +1,6 @@
 import type { Configuration } from '../config/configuration.js';
 import { FileSet } from '../files/file-set.js';
+import { listingsFor } from '../files/listings.js';
 import { outputFilter } from '../files/own-output.js';
 import { SourceTree } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
@@ -89,6 +90,7 @@ export class Session implements Run {
       );
     this.sourceTree ??= new SourceTree(this.root, {
       warn: (text) => this.report.warn(text),
+      listings: listingsFor(this.runtimes, this.root),
       hideOutput: outputFilter(
         this.root,
         folders('buildBase', 'build', /^build/),

@@ -10,18 +10,24 @@ export function newScratch(): Buffer {
   return Buffer.allocUnsafeSlow(WHOLE_READ_LIMIT + 1);
 }
 
+let loadedCrypto: typeof import('node:crypto') | undefined;
 let comparisonScratch: [Buffer, Buffer] | undefined;
 
 /** Loading node:crypto takes milliseconds that most commands need not pay. */
-function newSha256(): import('node:crypto').Hash {
-  return process.getBuiltinModule('node:crypto').createHash('sha256');
+function crypto(): typeof import('node:crypto') {
+  loadedCrypto ??= process.getBuiltinModule('node:crypto');
+  return loadedCrypto;
 }
 
 /** The bytes of a file, wherever they are: on disk, in memory, or still to be computed. */
 export abstract class Content {
   /** The file on disk that holds the bytes, if there is one. */
   readonly source: string | undefined;
-  private digest?: Buffer;
+  /** For a file that was looked at: its inode, and its change time in milliseconds. Otherwise 0. */
+  inode = 0;
+  changed = 0;
+  /** In base64: a buffer for each of many files would weigh more. */
+  private digest?: string;
   private digestWanted = false;
 
   protected constructor(source?: string) {
@@ -29,8 +35,11 @@ export abstract class Content {
   }
 
   /** The file need not exist yet: a dry run plans with compiler output that is never made. */
-  static file(source: string, size?: number): Content {
-    return new FileContent(source, size);
+  static file(source: string, size?: number, stats?: { ino: number; ctimeMs: number }): Content {
+    const content = new FileContent(source, size);
+    content.inode = stats?.ino ?? 0;
+    content.changed = stats?.ctimeMs ?? 0;
+    return content;
   }
 
   static of(data: string | Uint8Array): Content {
@@ -55,7 +64,7 @@ export abstract class Content {
   /** With `scratch`, the result may lie in it: fresh memory for each of many files costs more than reading them. */
   bytes(scratch?: Buffer): Buffer {
     const bytes = this.readWhole(scratch);
-    if (this.digestWanted) this.digest ??= newSha256().update(bytes).digest();
+    if (this.digestWanted) this.digest ??= crypto().hash('sha256', bytes, 'base64');
     return bytes;
   }
 
@@ -64,12 +73,12 @@ export abstract class Content {
       yield this.bytes();
       return;
     }
-    const hash = this.digestWanted && !this.digest ? newSha256() : undefined;
+    const hash = this.digestWanted && !this.digest ? crypto().createHash('sha256') : undefined;
     for (const chunk of this.readChunks()) {
       hash?.update(chunk);
       yield chunk;
     }
-    if (hash) this.digest = hash.digest();
+    if (hash) this.digest = hash.digest('base64');
   }
 
   /** Makes the next read compute the hash as well, so that `sha256` needs no read of its own. */
@@ -80,7 +89,7 @@ export abstract class Content {
   sha256(): Buffer {
     this.hashWhenRead();
     if (!this.digest) for (const _ of this.chunks());
-    return this.digest as Buffer;
+    return Buffer.from(this.digest as string, 'base64');
   }
 
   equals(other: Content): boolean {

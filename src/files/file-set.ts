@@ -41,7 +41,7 @@ export class FileSet implements Iterable<FileEntry> {
   }
 
   addAll(entries: Iterable<FileEntry>): this {
-    for (const entry of entries) this.add(entry);
+    for (const entry of entries instanceof FileSet ? entries.unsorted() : entries) this.add(entry);
     return this;
   }
 
@@ -83,6 +83,11 @@ export class FileSet implements Iterable<FileEntry> {
   under(folder: string): FileSet {
     const prefix = joinPath(folder, '_').slice(0, -1);
     return this.map((entry) => ({ ...entry, path: prefix + entry.path }));
+  }
+
+  /** For work whose result does not depend on the order. */
+  unsorted(): Iterable<FileEntry> {
+    return this.entries.values();
   }
 
   paths(): string[] {

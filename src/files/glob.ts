@@ -76,7 +76,9 @@ function nameTest(pattern: string): NameTest {
   const suffix = pattern.slice(1);
   if (pattern[0] === '*' && !hasWildcard(suffix)) return (name) => name.endsWith(suffix);
   const tokens = tokenize(pattern);
-  return (name) => matchTokens(tokens, name);
+  // Most names lack the pattern's first run of plain characters, which is much quicker to see.
+  const plain = /^[*?]*([^*?[]*)/.exec(pattern)?.[1] ?? '';
+  return (name) => name.includes(plain) && matchTokens(tokens, name);
 }
 
 /**
@@ -87,6 +89,8 @@ export class Glob {
   readonly segments: Segment[];
   readonly start: number[];
   private readonly dot: boolean;
+  /** The position of a closing `**`, from which every file matches. */
+  private readonly sweep: number;
 
   constructor(pattern: string, { dot = true }: GlobOptions = {}) {
     this.dot = dot;
@@ -102,6 +106,7 @@ export class Glob {
       return { matches: dot || part[0] === '.' ? test : (name) => name[0] !== '.' && test(name) };
     });
     this.start = this.reach([], 0);
+    this.sweep = dot && parts.at(-2) === '**' && parts.at(-1) === '*' ? parts.length - 2 : -1;
   }
 
   /** The positions after one more name. None means that nothing below can match. */
@@ -120,9 +125,16 @@ export class Glob {
     return positions.includes(this.segments.length);
   }
 
+  /** Whether every file below matches, and the pattern names none of the folders on the way. */
+  matchesAllBelow(positions: readonly number[]): boolean {
+    return positions.includes(this.sweep) && positions.every((position) => position >= this.sweep);
+  }
+
   matches(path: string): boolean {
+    if (this.segments.at(-1)?.matches?.(path.slice(path.lastIndexOf('/') + 1)) === false) return false;
+    const first = this.segments[0]?.literal;
+    if (first !== undefined && !path.startsWith(first)) return false;
     const names = path.split('/');
-    if (this.segments.at(-1)?.matches?.(names.at(-1) as string) === false) return false;
     return this.isMatch(names.reduce((positions, name) => this.step(positions, name), this.start));
   }
 

@@ -1,4 +1,4 @@
-import { join, relative, resolve } from 'node:path';
+import { join, normalize, relative, resolve, sep } from 'node:path';
 import { PkgsetupError } from '../project/errors.js';
 import { isRecord } from '../project/project.js';
 import { Content } from './content.js';
@@ -29,7 +29,10 @@ export function parseLedger(text: string | undefined, folder: string): Ledger {
   }
   const ledger: Ledger = new Map();
   for (const [command, paths] of Object.entries(json.files)) {
-    for (const path of Array.isArray(paths) ? paths : []) ledger.set(resolve(folder, String(path)), command);
+    for (const path of Array.isArray(paths) ? paths.map(String) : []) {
+      const isPlain = sep === '/' && !/(^|\/)[./]/.test(path);
+      ledger.set(isPlain ? `${folder}/${path}` : resolve(folder, path), command);
+    }
   }
   return ledger;
 }
@@ -57,11 +60,15 @@ export function outputFilter(
   stem: () => string | undefined,
 ): (folder: string, items: TreeItem[]) => TreeItem[] {
   const written = new Set<string>();
+  const writtenFolders = new Set<string>();
   const seen = new Set<string>();
   const readLedger = (folder: string): void => {
     if (seen.has(folder)) return;
     seen.add(folder);
-    for (const path of parseLedger(readText(join(folder, LEDGER_NAME)), folder).keys()) written.add(path);
+    for (const path of parseLedger(readText(join(folder, LEDGER_NAME)), folder).keys()) {
+      written.add(path);
+      writtenFolders.add(path.slice(0, path.lastIndexOf(sep)));
+    }
   };
   // Earlier artifacts may have had another name or version, so any versioned archive counts.
   const isArtifact = (name: string): boolean =>
@@ -69,17 +76,18 @@ export function outputFilter(
   const isExecutable = (path: string): boolean =>
     !/\.([cm]?[jt]s|map|json)$/.test(path) && isOwnExecutable(Content.file(path));
   buildFolders.forEach(readLedger);
+  const rootPrefix = join(root, '_').slice(0, -1);
   return (folder, items) => {
-    const absolute = join(root, folder);
-    if (items.some(({ name }) => name === LEDGER_NAME)) readLedger(absolute);
+    const absolute = folder === '' ? root : rootPrefix + (sep === '/' ? folder : normalize(folder));
+    const hasLedger = items.some(({ name }) => name === LEDGER_NAME);
+    if (hasLedger) readLedger(absolute);
     const holdsArtifacts = distFolders.includes(absolute);
-    const prefix = join(absolute, '_').slice(0, -1);
-    return items.filter(
-      ({ name, kind }) =>
-        name !== LEDGER_NAME &&
-        !name.endsWith(TEMPORARY_SUFFIX) &&
-        !(holdsArtifacts && (isArtifact(name) || (kind === 'file' && isExecutable(prefix + name)))) &&
-        !(written.size > 0 && written.has(prefix + name)),
-    );
+    const holdsWritten = writtenFolders.has(absolute);
+    const isOurs = ({ name, kind }: TreeItem): boolean =>
+      name === LEDGER_NAME ||
+      name.endsWith(TEMPORARY_SUFFIX) ||
+      (holdsWritten && written.has(join(absolute, name))) ||
+      (holdsArtifacts && (isArtifact(name) || (kind === 'file' && isExecutable(join(absolute, name)))));
+    return items.some(isOurs) ? items.filter((item) => !isOurs(item)) : items;
   };
 }

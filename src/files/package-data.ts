@@ -33,20 +33,21 @@ function manifestFilesByFolder(
   folders: ReadonlySet<string>,
   start: readonly string[],
 ): Map<string, string[]> {
-  const files = new Set(start);
   // The sdist is what warns of a line that is passed over.
   const rules = readManifestRules(
     readText(join(tree.root, 'MANIFEST.in'), 'MANIFEST.in') ?? '',
     'MANIFEST.in',
     project.setuptools && (() => {}),
   );
-  const ownerOf = (path: string): string | undefined => {
-    let folder = path;
-    while (folder !== '' && !folders.has(folder)) folder = parentOf(folder);
-    return folders.has(folder) ? folder : undefined;
+  const owners = new Map<string, string | undefined>();
+  const ownerOf = (folder: string): string | undefined => {
+    if (folders.has(folder)) return folder;
+    if (folder !== '' && !owners.has(folder)) owners.set(folder, ownerOf(parentOf(folder)));
+    return owners.get(folder);
   };
   const leadsToPackage = (path: string): boolean =>
     ownerOf(path) !== undefined || [...folders].some((folder) => below(path, folder) !== undefined);
+  const files = new Set(start.filter((path) => ownerOf(parentOf(path)) !== undefined && tree.isFile(path)));
   const relevant = rules.filter(({ include, glob }) => {
     const start = glob.split('/')[0] ?? '';
     return !include || hasWildcard(start) || leadsToPackage(start);
@@ -65,7 +66,7 @@ function manifestFilesByFolder(
 export interface PackageDataRules {
   /** Patterns that every package has without asking. */
   implicit?: readonly string[];
-  /** The files that an sdist holds before MANIFEST.in has its say. */
+  /** The files that an sdist holds before MANIFEST.in has its say. Those that are gone are passed over. */
   sources?(): string[];
 }
 

@@ -5,8 +5,12 @@ export function toSlashes(path: string): string {
   return sep === '/' ? path : path.replaceAll(sep, '/');
 }
 
+const NEEDS_TIDYING = /(^|\/)\.\.?(\/|$)|\/\/|.\/$/s;
+
 /** Joins with forward slashes, without `./` or a trailing slash. The current folder is ''. */
 export function joinPath(...parts: string[]): string {
+  const plain = (parts[0] === '' ? parts.slice(1) : parts).join('/');
+  if (sep === '/' && !NEEDS_TIDYING.test(plain) && parts[1] !== '') return plain;
   const joined = posix.join(...parts.map(toSlashes));
   const trimmed = joined.length > 1 ? joined.replace(/\/$/, '') : joined;
   return trimmed === '.' ? '' : trimmed;

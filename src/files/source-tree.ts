@@ -1,24 +1,18 @@
-import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { errnoOf, PkgsetupError } from '../project/errors.js';
+import { realpathSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { limitOf } from '../project/limits.js';
 import { badValue, type Origin } from '../project/origin.js';
-import { Content } from './content.js';
-import { type FileEntry, normalMode } from './file-set.js';
+import type { FileEntry } from './file-set.js';
 import { Glob, type GlobOptions, hasWildcard } from './glob.js';
+import { fileEntry, kindOf, Listings, statOf, type TreeItem } from './listings.js';
 import { isInside, joinPath, leadsOutside, nameOf, parentOf } from './paths.js';
 
-export interface TreeItem {
-  name: string;
-  /** Relative to the root, with forward slashes. */
-  path: string;
-  /** What it is, or for a link, what it leads to. */
-  kind: 'file' | 'folder' | 'other';
-  isLink: boolean;
-}
+export { statOf, type TreeItem };
 
 export interface TreeOptions {
   warn(text: string): void;
+  /** What may have been read already. */
+  listings?: Listings;
   /** Hides what pkgsetup itself wrote, given a folder and everything in it. */
   hideOutput?(folder: string, items: TreeItem[]): TreeItem[];
 }
@@ -28,45 +22,26 @@ export interface WalkOptions extends GlobOptions {
   skip?(folder: TreeItem): boolean;
 }
 
-function kindOf(entry: Dirent | Stats | undefined): TreeItem['kind'] {
-  return entry?.isFile() ? 'file' : entry?.isDirectory() ? 'folder' : 'other';
-}
-
-/** What `path` leads to, or undefined if that is nothing. */
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    if (errnoOf(error) === 'ENOTDIR' || errnoOf(error) === 'ELOOP') return undefined;
-    throw error;
-  }
-}
-
-/** Node turns the bytes of a name that is not UTF-8 into U+FFFD, and then can't find the file. */
-function requireReadableName(path: string, absolute: string): void {
-  if (!path.includes('\ufffd') || statOf(absolute)) return;
-  throw new PkgsetupError('encoding', 'the name is not valid UTF-8, so it cannot be packaged', {
-    file: path,
-    hint: 'Rename it (convmv converts names), or leave it out.',
-  });
-}
-
 /** A project's files. Each folder is read at most once, and only when something asks for it. */
 export class SourceTree {
-  private readonly folders = new Map<string, Map<string, TreeItem>>();
+  private readonly listings: Listings;
+  private readonly folders = new Map<string, readonly TreeItem[]>();
+  private readonly items = new Map<string, TreeItem>();
   private readonly linksEntered = new Set<string>();
   private readonly hidden = new Set<string>();
-  private readonly entries = new Map<string, FileEntry>();
 
   constructor(
     readonly root: string,
     private readonly options: TreeOptions,
-  ) {}
+  ) {
+    this.listings = options.listings ?? new Listings(root);
+  }
 
   /** Drops what was read, after code of the project has run and may have written files. */
   refresh(): void {
+    this.listings.clear();
     this.folders.clear();
-    this.entries.clear();
+    this.items.clear();
   }
 
   /** Hides files, by absolute path, that this run writes. */
@@ -74,12 +49,27 @@ export class SourceTree {
     for (const path of paths) this.hidden.add(path);
   }
 
-  list(folder: string): TreeItem[] {
-    return [...this.read(folder).values()];
+  list(folder: string): readonly TreeItem[] {
+    let items = this.folders.get(folder);
+    if (items) return items;
+    const all = this.isFolder(folder) ? this.listings.of(folder) : [];
+    items = this.options.hideOutput?.(folder, all) ?? all;
+    if (this.hidden.size > 0) {
+      const prefix = join(this.root, folder) + sep;
+      items = items.filter(({ name }) => !this.hidden.has(prefix + name));
+    }
+    this.folders.set(folder, items);
+    for (const item of items) this.items.set(item.path, item);
+    return items;
   }
 
   item(path: string): TreeItem | undefined {
-    if (path !== '' && !leadsOutside(path)) return this.read(parentOf(path)).get(nameOf(path));
+    const known = this.items.get(path);
+    if (known) return known;
+    if (path !== '' && !leadsOutside(path)) {
+      this.list(parentOf(path));
+      return this.items.get(path);
+    }
     const stats = statOf(join(this.root, path));
     return stats && { name: nameOf(path), path, kind: kindOf(stats), isLink: false };
   }
@@ -94,20 +84,19 @@ export class SourceTree {
 
   /** The file at `path`, as an entry named `as`. */
   entry(path: string, as: string = path): FileEntry {
-    let entry = this.entries.get(path);
+    const item = this.item(path);
+    let entry = item?.entry;
     if (!entry) {
       const source = leadsOutside(path) ? join(this.root, path) : `${this.root}/${path}`;
-      requireReadableName(path, source);
-      const { size, mode } = statSync(source);
-      if (this.item(path)?.isLink && !this.staysInside(source)) {
+      entry = fileEntry(path, source);
+      if (item?.isLink && !this.staysInside(source)) {
         this.options.warn(
           `${path} is a link to ${realpathSync(source)}, outside the project; its content is packed`,
         );
       }
-      entry = { path, content: Content.file(source, size), mode: normalMode(mode) };
-      this.entries.set(path, entry);
+      if (item) item.entry = entry;
     }
-    return as === path ? entry : { ...entry, path: as };
+    return as === path ? entry : { path: as, content: entry.content, mode: entry.mode };
   }
 
   /** The files that a config key lists by name or pattern. A name that is not there is an error. */
@@ -131,19 +120,34 @@ export class SourceTree {
   glob(pattern: string, options: WalkOptions = {}): string[] {
     const glob = new Glob(joinPath(pattern), options);
     const found: string[] = [];
+    const take = (item: TreeItem): void => {
+      if (item.kind === 'file') found.push(item.path);
+      else
+        this.options.warn(
+          `${item.path} is ${item.isLink ? 'a broken link' : 'not a regular file'}; left out`,
+        );
+    };
+    const takeAll = (folder: string): void => {
+      for (const item of this.list(folder)) {
+        if (item.kind !== 'folder') take(item);
+        else if (!options.skip?.(item) && this.canEnter(item)) takeAll(item.path);
+      }
+    };
     const visit = (folder: string, positions: number[]): void => {
+      if (glob.matchesAllBelow(positions)) {
+        takeAll(folder);
+        return;
+      }
       const literals = positions.map((position) => glob.segments[position]?.literal);
       const onlyName = literals.length === 1 ? literals[0] : undefined;
-      const items = onlyName ? [this.item(joinPath(folder, onlyName))] : this.read(folder).values();
-      for (const item of items) {
+      const inFolder = (name: string): string =>
+        name === '..' || folder === '' ? joinPath(folder, name) : `${folder}/${name}`;
+      for (const item of onlyName ? [this.item(inFolder(onlyName))] : this.list(folder)) {
         if (!item) continue;
         const next = glob.step(positions, onlyName ?? item.name);
-        if (item.kind === 'file' && glob.isMatch(next)) found.push(item.path);
-        else if (item.kind === 'other' && glob.isMatch(next)) {
-          this.options.warn(
-            `${item.path} is ${item.isLink ? 'a broken link' : 'not a regular file'}; left out`,
-          );
-        } else if (item.kind === 'folder' && next.some((position) => position < glob.segments.length)) {
+        if (item.kind !== 'folder') {
+          if (glob.isMatch(next)) take(item);
+        } else if (next.some((position) => position < glob.segments.length)) {
           const isNamed = literals.includes(item.name) || onlyName !== undefined;
           if ((isNamed || !options.skip?.(item)) && this.canEnter(item, isNamed)) visit(item.path, next);
         }
@@ -176,26 +180,5 @@ export class SourceTree {
 
   private staysInside(path: string): boolean {
     return isInside(realpathSync(this.root), realpathSync(path));
-  }
-
-  private read(folder: string): Map<string, TreeItem> {
-    const known = this.folders.get(folder);
-    if (known) return known;
-    const absolute = join(this.root, folder);
-    const prefix = folder === '' ? '' : `${folder}/`;
-    const isFolder = this.isFolder(folder);
-    if (isFolder) requireReadableName(folder, absolute);
-    const entries = isFolder ? readdirSync(absolute, { withFileTypes: true }) : [];
-    const all = entries.map((entry): TreeItem => {
-      const isLink = entry.isSymbolicLink();
-      const kind = kindOf(isLink ? statOf(join(absolute, entry.name)) : entry);
-      return { name: entry.name, path: prefix + entry.name, kind, isLink };
-    });
-    const items = new Map<string, TreeItem>();
-    for (const item of this.options.hideOutput?.(folder, all) ?? all) {
-      if (this.hidden.size === 0 || !this.hidden.has(join(absolute, item.name))) items.set(item.name, item);
-    }
-    this.folders.set(folder, items);
-    return items;
   }
 }

@@ -54,7 +54,7 @@ export class DiskView {
     const mode = normalMode(stats.mode);
     if (stats.isSymbolicLink()) return { path, content: Content.of(''), mode, link: readlinkSync(path) };
     // Reading a pipe or a device might never end.
-    return { path, content: stats.isFile() ? Content.file(path, stats.size) : Content.of(''), mode };
+    return { path, content: stats.isFile() ? Content.file(path, stats.size, stats) : Content.of(''), mode };
   }
 
   list(folder: string): string[] {

@@ -1,7 +1,7 @@
 import { dirname, join, sep } from 'node:path';
 import type { Run } from '../engine/command.js';
 import { Content } from '../files/content.js';
-import { FILE_MODE, type FileEntry, FileSet } from '../files/file-set.js';
+import { byPath, FILE_MODE, type FileEntry, FileSet } from '../files/file-set.js';
 import { formatLedger, LEDGER_NAME, type Ledger, parseLedger } from '../files/own-output.js';
 import { displayPath, isInside, toSlashes } from '../files/paths.js';
 import { realPathOf } from '../files/real-path.js';
@@ -9,6 +9,7 @@ import { statOf } from '../files/source-tree.js';
 import { type PlannedAction, writeAction } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { someOf } from '../project/words.js';
+import { FEWEST_STAMPED, formatStamps, isSettledBy, STAMPS_NAME, Stamps } from './build-stamps.js';
 
 /** The ledger's owners that are not commands: objects and caches, and binaries among the sources. */
 export const TEMPORARY = 'temporary';
@@ -17,9 +18,10 @@ export const IN_PLACE = 'in-place';
 /** Lists the files of a build that were there already, and so are not ours. `--skip-build` needs them. */
 const BORROWED_NAME = '.pkgsetup-borrowed.json';
 
-function isSame(present: FileEntry, wanted: FileEntry): boolean {
+function isSame(present: FileEntry, wanted: FileEntry, stamps: Stamps | undefined): boolean {
   const hasSameMode = present.mode === wanted.mode || process.platform === 'win32';
-  return present.link === wanted.link && hasSameMode && present.content.equals(wanted.content);
+  if (present.link !== wanted.link || !hasSameMode) return false;
+  return stamps?.vouchesFor(present.content, wanted.content) || present.content.equals(wanted.content);
 }
 
 function removal(path: string): PlannedAction {
@@ -64,23 +66,26 @@ export class BuildOutput {
     const { host, report } = this.run;
     const changed: FileEntry[] = [];
     const added = new Set<string>();
-    for (const entry of files) {
-      const path = sep === '/' ? `${folder}/${entry.path}` : join(folder, entry.path);
-      if (this.settled.get(path) === entry.content) continue;
-      this.settled.set(path, entry.content);
+    const started = Date.now();
+    const unsettled = this.unsettled(folder, files);
+    const stampsFile = unsettled.length >= FEWEST_STAMPED ? join(this.base, STAMPS_NAME) : undefined;
+    const stamps = stampsFile ? new Stamps(host.read(stampsFile)?.content.bytes()) : undefined;
+    for (const entry of unsettled) {
+      const { path } = entry;
       const present = host.read(path);
       const isOurs = this.ledger.has(path);
       if (!present) added.add(path);
-      else if (!(force && isOurs) && !this.remade.has(entry.content) && isSame(present, entry)) {
+      else if (!(force && isOurs) && !this.remade.has(entry.content) && isSame(present, entry, stamps)) {
         if (!isOurs) this.borrowed.add(path);
         continue;
       }
-      changed.push({ ...entry, path });
+      changed.push(entry);
     }
     if (changed.length === 0) return 0;
     const paths = changed.map(({ path }) => path);
     const obstacles = this.obstaclesTo([...added]);
     this.refuseForeign([...paths.filter((path) => !added.has(path)), ...obstacles]);
+    if (stampsFile) await this.claim(TEMPORARY, [stampsFile]);
     await this.claim(command, paths);
     await host.perform([...obstacles.map(removal), ...changed.map(writeAction)], (system) => {
       for (const path of obstacles) system.removeFile(path);
@@ -98,6 +103,11 @@ export class BuildOutput {
       }
     });
     await this.forget(obstacles);
+    if (stampsFile)
+      await host.write(
+        stampsFile,
+        Content.lazy(() => this.stampsOf(unsettled, started)),
+      );
     return changed.length;
   }
 
@@ -175,6 +185,28 @@ export class BuildOutput {
     return new FileSet(
       entries.map((entry) => ({ ...entry, path: toSlashes(entry.path.slice(folder.length + 1)) })),
     );
+  }
+
+  /** Those of `files` that this run has not yet put in `folder`, by their absolute paths. */
+  private unsettled(folder: string, files: FileSet): FileEntry[] {
+    const entries: FileEntry[] = [];
+    for (const entry of files.unsorted()) {
+      const path = sep === '/' ? `${folder}/${entry.path}` : join(folder, entry.path);
+      if (this.settled.get(path) === entry.content) continue;
+      this.settled.set(path, entry.content);
+      entries.push({ path, content: entry.content, mode: entry.mode, link: entry.link });
+    }
+    return entries.sort(byPath);
+  }
+
+  /** `entries` were compared or written after `started`, and their copies are equal to them now. */
+  private stampsOf(entries: readonly FileEntry[], started: number): Buffer {
+    const pairs: [Content, Content][] = [];
+    for (const { path, content } of entries) {
+      const copy = this.run.host.read(path)?.content;
+      if (copy && isSettledBy(copy, Date.now()) && isSettledBy(content, started)) pairs.push([copy, content]);
+    }
+    return Buffer.from(formatStamps(pairs));
   }
 
   private get ledger(): Ledger {

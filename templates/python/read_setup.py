@@ -100,6 +100,7 @@ def main() -> None:
         given = core.calls[0].attributes.get("package_dir") if core.calls else None
         answer["attributes"] = read_attributes(request, given or request["packageDir"], root)
     answer["askedVersionControl"] = volatility.asked_version_control
+    answer["mayHaveWritten"] = volatility.may_have_written
     answer["environmentValues"] = sorted(volatility.environment_values)
     channel.write("\n" + json.dumps(answer) + "\n")
     channel.close()

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { listingsFor } from '../../files/listings.js';
 import { packageFolder } from '../../files/package-data.js';
 import { readText } from '../../files/text.js';
 import { describePlace, PkgsetupError } from '../../project/errors.js';
@@ -36,6 +37,8 @@ export interface ScriptAnswer {
   unsupported?: string | null;
   attributes?: Record<string, { value?: Json; failure?: ScriptFailure }>;
   askedVersionControl?: boolean;
+  /** Whether the project's code did anything that could change a file. */
+  mayHaveWritten?: boolean;
   /** The values of the environment variables that the project's code read. */
   environmentValues?: string[];
 }
@@ -109,10 +112,16 @@ export async function askPython(request: ManifestRequest, question: ScriptQuesti
     commands: heard.size > 0 ? [...heard] : ['bdist_wheel'],
     probes: commands.some((command) => !WITHOUT_PROBE.includes(command)),
   };
-  const { status, stdout, stderr } = await host.query(
-    [...helperCommand(runtime.program, 'read_setup.py'), JSON.stringify(input)],
-    { cwd: root, mayFail: true, env: projectCodeEnvironment(host.env) },
-  );
+  const asked = host.query([...helperCommand(runtime.program, 'read_setup.py'), JSON.stringify(input)], {
+    cwd: root,
+    mayFail: true,
+    env: projectCodeEnvironment(host.env),
+  });
+  const listings = listingsFor(request.runtimes, root);
+  const needsFiles = commands.some((command) => !ANSWERS_ONLY.includes(command));
+  const { status, stdout, stderr } = await (needsFiles
+    ? listings.readAheadDuring(asked, '__init__.py')
+    : asked);
   const output = stderr.trim();
   const line = stdout.trim().split('\n').at(-1) ?? '';
   if (!line.startsWith('{"')) {
@@ -124,6 +133,7 @@ export async function askPython(request: ManifestRequest, question: ScriptQuesti
     );
   }
   const answer: ScriptAnswer = JSON.parse(line);
+  if (answer.mayHaveWritten !== false) listings.clear();
   if (answer.interpreter) runtime.learn(answer.interpreter);
   if (answer.unsupported) return answer;
   if (answer.failure) throw scriptError(answer.failure, output);

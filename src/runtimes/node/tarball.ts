@@ -17,7 +17,7 @@ function inPackingOrder(files: FileSet): FileEntry[] {
   return keyed.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ entry }) => entry);
 }
 
-/** npm always takes level 9. That costs little for most packages, and doubles the time of a large one for 2%. */
+/** npm always takes level 9. That costs little for most packages, and doubles the time of a large one for 1%. */
 export function compressionLevel(entries: readonly FileEntry[]): number | undefined {
   return entries.reduce((sum, { content }) => sum + content.size, 0) <= QUICK_TO_COMPRESS ? 9 : undefined;
 }

@@ -16,7 +16,7 @@ export function eggInfoFolder(project: Project): string {
 }
 
 /**
- * The files that an unpacked sdist was made with. A plug-in may have chosen them, so no rule need name them.
+ * The files that an unpacked sdist was made with. Some may be gone. A plug-in may have chosen them, so no rule need name them.
  * In a working tree the list would only bring back what the rules no longer ask for.
  */
 export function recordedSources(project: Project, tree: SourceTree): string[] {
@@ -26,5 +26,5 @@ export function recordedSources(project: Project, tree: SourceTree): string[] {
   const lines = (readText(join(tree.root, list), list) ?? '').split('\n');
   return lines
     .map((line) => (line.includes('./') ? joinPath(line) : line))
-    .filter((path) => !leadsOutside(path) && !path.startsWith(`${folder}/`) && tree.isFile(path));
+    .filter((path) => !leadsOutside(path) && !path.startsWith(`${folder}/`));
 }

@@ -103,8 +103,9 @@ export class PythonRuntime implements Runtime {
 
   async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
     return [
-      ...librarySources(project, tree).values(),
-      ...recordedSources(project, tree),
+      // The data that `includePackageData` adds is what MANIFEST.in is about to select anyway.
+      ...librarySources({ ...project, includePackageData: false }, tree).values(),
+      ...recordedSources(project, tree).filter((path) => tree.isFile(path)),
       ...CUSTOMARY_TESTS.flatMap((pattern) => tree.glob(pattern)),
     ];
   }
