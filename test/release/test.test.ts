@@ -147,3 +147,10 @@ judged('npm', 'a test script that calls pkgsetup is not called back', () => {
   });
   expect(box.tool(['npm', 'test']).match(/ran once/g)).toHaveLength(1);
 });
+
+judged('npm', "`npm test` runs the TypeScript template's test", () => {
+  const box = sandbox({ '../bin/pkgsetup': `#!/bin/sh\nexec node '${CLI}' "$@"\n` });
+  box.run('init --yes --template typescript-cli');
+  const env = { PATH: `${box.path('../bin')}:${box.env.PATH}` };
+  expect(box.tool(['npm', 'test'], { env })).toContain('greets by name');
+});
