@@ -28,8 +28,30 @@ function holdsSecret(entry: FileEntry): boolean {
   );
 }
 
+/** A password, a token or a URL with a login, written out among the options of `upload` or `register`. */
+const WRITTEN_LOGINS: [name: RegExp, login: RegExp][] = [
+  [
+    /^setup\.cfg$/,
+    /^\[(upload|register)\].*\r?\n(?:(?!\[).*\r?\n)*?[ \t]*((password|token)[ \t]*[=:][ \t]*[^\s#]|\w.*:\/\/[^/\s:]*:[^/\s]+@)/im,
+  ],
+  [
+    /^setup\.config\.\w+$/,
+    /\b(upload|register)["']?\s*:\s*\{[^{}]*(\b(password|token)["']?\s*:\s*["'][^"']|:\/\/[^/\s:]*:[^/\s{]+@)/,
+  ],
+];
+
+function holdsLogin({ path, content }: FileEntry): boolean {
+  return WRITTEN_LOGINS.some(([name, login]) => name.test(path) && login.test(`${content.bytes()}`));
+}
+
 export function checkSecrets(problems: Problems, entries: Iterable<FileEntry>, file?: string): void {
-  for (const { path } of [...entries].filter(holdsSecret)) {
+  const packed = [...entries];
+  for (const { path } of packed.filter(holdsLogin)) {
+    const hint =
+      'Move it to ~/.pypirc, ~/.npmrc or PKGSETUP_TOKEN, or else everyone who downloads can read it.';
+    problems.error('secret', { file }, `${path} holds a login for the registry, and is packed`, hint);
+  }
+  for (const { path } of packed.filter(holdsSecret)) {
     const hint = 'Exclude it. If it is meant to be public, use --ignore=secret.';
     problems.error('secret', { file }, `${path} looks like a secret, and is packed`, hint);
   }

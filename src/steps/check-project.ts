@@ -73,7 +73,7 @@ function checkMetadata(problems: Problems, project: Project): void {
       'missing-metadata',
       { file },
       `missing metadata: ${key}`,
-      `Set ${key} to ${EXAMPLES[key]}.`,
+      `Set ${key === 'url' && file?.endsWith('package.json') ? 'homepage' : key} to ${EXAMPLES[key]}.`,
     );
   }
 }

@@ -166,3 +166,22 @@ test('check makes a remark on the build once', () => {
       .stdout.match(/no declarations/g),
   ).toHaveLength(1);
 });
+
+test('a login that the sdist would carry in its configuration is a secret', () => {
+  const box = python();
+  const secrets = (args) => codesOf(problemsOf(box, args)).filter((code) => code === 'secret');
+  for (const line of ['password = word', 'token: word', 'repository = https://me:word@example.org/']) {
+    box.write({ 'setup.cfg': `[upload]\n\nusername = me\n${line}\n` });
+    expect(secrets('check'), line).toEqual(['secret']);
+  }
+  box.run('sdist');
+  expect(box.fails('check dist')).toMatch(/setup\.cfg holds a login(?![\s\S]*word)/);
+  box.write({ 'setup.cfg': '[upload]\npassword =\n# token = word\n[tool]\ntoken = word\n' });
+  expect(secrets('check')).toEqual([]);
+  expect(python({ options: { upload: { token: 'word' } } }).fails('check')).toContain('holds a login');
+});
+
+test('a missing URL is named as package.json names it', () => {
+  const box = sandbox({ 'package.json': '{ "name": "demo", "version": "1.0.0" }' });
+  expect(box.run('check').stderr).toContain('Set homepage to');
+});

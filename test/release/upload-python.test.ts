@@ -105,7 +105,7 @@ test('no output holds a credential, even if the server or a broken .pypirc repea
   const box = project(
     {},
     {
-      'setup.cfg': `[upload]\nrepository_url = ${server.url.replace('//', '//me:inUrlSecret@')}\npassword = ${secret}\notp =\n`,
+      '../home/.pkgsetup.cfg': `[upload]\nrepository_url = ${server.url.replace('//', '//me:inUrlSecret@')}\npassword = ${secret}\notp =\n`,
     },
   );
   const outputOf = (args) => {
