@@ -83,7 +83,11 @@ const SPEC_KEYS: readonly Key[] = [
 ];
 
 function refusal(origin: Origin, key: Key, other: Key, hint: string): Error {
-  return badValue(origin, `--${kebabCase(key)} cannot be used with --${kebabCase(other)}`, hint);
+  return badValue(
+    { ...origin, key: undefined },
+    `--${kebabCase(key)} cannot be used with --${kebabCase(other)}`,
+    hint,
+  );
 }
 
 /** The one of `--spec-only`, `--source-only` and `--binary-only` that the strongest source sets. */

@@ -1,7 +1,6 @@
 import { builtinModules } from 'node:module';
 import { relative } from 'node:path';
 import validVersion from 'semver/functions/valid.js';
-import validRange from 'semver/ranges/valid.js';
 import type { FileSet } from '../../files/file-set.js';
 import { joinPath, parentOf, toSlashes } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
@@ -13,6 +12,7 @@ import { packageJsonOf } from '../../publish/distribution.js';
 import type { Checking } from '../checking.js';
 import { addonPaths } from './compiled-names.js';
 import { binMap, describedPackageJson, packageJsonIn, textsIn } from './package-json.js';
+import { isDependencySpec, isPackageName } from './validate.js';
 
 const REQUIRE_ENDINGS = [
   '',
@@ -69,10 +69,7 @@ function checkFields({ problems, json, placeOf }: Package): void {
           `${subject} is only on this machine`,
           'Depend on a published version.',
         );
-      } else if (
-        typeof spec !== 'string' ||
-        (validRange(spec, { loose: true }) === null && !/^[\w.-]+$|^[a-z+]+:|\//.test(spec))
-      ) {
+      } else if (typeof spec !== 'string' || !isDependencySpec(spec)) {
         problems.error(
           'invalid',
           placeOf(field),
@@ -165,11 +162,7 @@ export const nodeChecking: Checking = {
     const placeOf = (key: string): Place => ({ file, key });
     const { name, version } = json;
     const rebuild = 'Correct the project, and pack it again.';
-    if (
-      typeof name !== 'string' ||
-      !/^(@[\w~-][\w.~-]*\/[\w~-]|[A-Za-z0-9~-])[\w.~-]*$/.test(name) ||
-      name.length > 214
-    ) {
+    if (typeof name !== 'string' || !isPackageName(name)) {
       problems.error(
         'invalid',
         placeOf('name'),
