@@ -73,6 +73,7 @@ export function compareProject(folder, { python = 'python3', env = process.env }
       python,
       '--no-user-cfg',
       'sdist',
+      '--formats=gztar',
       '-d',
       out,
       'bdist_wheel',

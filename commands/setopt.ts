@@ -34,6 +34,9 @@ export default defineCommand({
         },
       );
     }
+    const { commandLine } = context.configuration.settings;
+    const [next] = commandLine.slice(commandLine.indexOf('setopt') + 1);
+    if (next) context.report.warn(`the change applies from the next run on, so this ${next} does not see it`);
     const edit = await sectionEdit(context, command, option.replace(/^--/, ''), value);
     return editConfig(context, await withoutRivalSchemes(context, [edit]));
   },

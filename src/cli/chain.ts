@@ -3,6 +3,7 @@ import { normalName } from '../config/config-file.js';
 import type { OptionSetting } from '../config/settings.js';
 import type { CommandDefinition } from '../engine/command.js';
 import { GLOBAL_OPTIONS, STARTUP_OPTIONS } from '../engine/global-options.js';
+import { flagOf } from '../engine/options.js';
 import type { Registry } from '../engine/registry.js';
 import { PkgsetupError } from '../project/errors.js';
 import { badValue, describeOrigin } from '../project/origin.js';
@@ -141,10 +142,24 @@ class ChainParser {
     if (!this.chain.steps.has(name)) this.chain.steps.set(name, []);
   }
 
+  /** Two slips for which the nearest command is no help. */
+  private explainStray(word: string): void {
+    const last = this.chain.settings.at(-1);
+    const spec = last && this.current?.definition.options?.[last.name];
+    const isItem = last && spec?.type === 'list' && spec.choices?.includes(word);
+    if (!isItem && word !== 'help') return;
+    throw new PkgsetupError('usage', `unknown command '${word}'`, {
+      hint: isItem
+        ? `Join the values with commas: ${flagOf(last.name)}=${[last.value, word].flat().join(',')}`
+        : `Write 'pkgsetup ${['--help', ...this.words].join(' ')}'.`,
+    });
+  }
+
   private addOperand(word: string): void {
     if (this.current?.definition.operands) this.chain.steps.get(this.current.name)?.push(word);
     else if (!this.aliases) [this.current, this.chain.hasStrangers] = [undefined, true];
     else {
+      this.explainStray(word);
       this.registry.require(word, this.aliases.keys());
       throw new PkgsetupError('usage', `'${word}' follows '--', but no command takes it as an operand`, {
         hint: "Remove the '--'.",

@@ -16,15 +16,15 @@ export interface CommandSummary {
   options: Row[];
 }
 
-export function optionRows(specs: OptionSpecs): Row[] {
+function optionRows(specs: OptionSpecs): Row[] {
   return flagsOf(specs)
     .filter(({ option }) => !option.hidden)
     .map(({ option }) => [option.short ? option.flags : `    ${option.flags}`, option.description]);
 }
 
-export const GLOBAL_ROWS = optionRows({ ...GLOBAL_OPTIONS, ...STARTUP_OPTIONS });
+const GLOBAL_ROWS = optionRows({ ...GLOBAL_OPTIONS, ...STARTUP_OPTIONS });
 
-export async function summarise(commands: CommandTable, name: string): Promise<CommandSummary> {
+async function summarise(commands: CommandTable, name: string): Promise<CommandSummary> {
   const { group = 'project', description = '', options = {}, operands } = await commands.load(name);
   return {
     name,
@@ -50,7 +50,7 @@ function table(
     : ['', title, ...rows.map(([term, text]) => layout.formatItem(term, termWidth, text, layout))];
 }
 
-export function commandListLines(summaries: readonly CommandSummary[]): string[] {
+function commandListLines(summaries: readonly CommandSummary[]): string[] {
   const width = Math.max(...summaries.map(({ name }) => name.length));
   const lines = COMMAND_GROUPS.flatMap((group) => {
     const rows = summaries
@@ -66,7 +66,7 @@ export function commandListLines(summaries: readonly CommandSummary[]): string[]
   return [...lines.slice(1), '', "'pkgsetup COMMAND --help' shows a command's options."];
 }
 
-export function commandHelpLines({ name, usage, description, options }: CommandSummary): string[] {
+function commandHelpLines({ name, usage, description, options }: CommandSummary): string[] {
   return [
     `Usage: ${usage}`,
     '',
@@ -77,7 +77,7 @@ export function commandHelpLines({ name, usage, description, options }: CommandS
   ];
 }
 
-export function generalHelpLines(): string[] {
+function generalHelpLines(): string[] {
   return [
     'Usage: pkgsetup [global options] command [its options] [command [its options] ...]',
     '',

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { readAliases } from '../config/aliases.js';
 import type { OptionSetting } from '../config/settings.js';
 import { GLOBAL_OPTIONS, STARTUP_OPTIONS } from '../engine/global-options.js';
-import { type OptionValues, readSetting } from '../engine/options.js';
+import { misspeltSections, type OptionValues, readSetting } from '../engine/options.js';
 import { Registry } from '../engine/registry.js';
 import { Session } from '../engine/session.js';
 import { statOf } from '../files/source-tree.js';
@@ -122,6 +122,8 @@ async function runChain(session: Session, chain: Chain, stopAfter: Stage): Promi
   // A fault in the last command's options should not wait for the first command's work.
   for (const [name, operands] of chain.steps) {
     const { options = {} } = await session.prepare(name);
+    for (const warning of misspeltSections(session.configuration.settings, name, options))
+      session.report.warn(warning);
     outcome.chain.push({ name, operands, options: session.optionsOf([name], options).values });
   }
   if (stopAfter !== 'run') return { ...outcome, project: await session.loadProject() };

@@ -40,6 +40,13 @@ export class ConfigFile {
     return this.sections.find((section) => normalName(section.name) === name)?.line;
   }
 
+  /** Unlike `entries`, this takes a section that is not well formed. */
+  keysOf(name: string): string[] {
+    return this.sections
+      .filter((section) => normalName(section.name) === name)
+      .flatMap(({ entries }) => entries.map(({ key }) => key));
+  }
+
   entries(name: string): ConfigEntry[] {
     const defaults = this.sections.find((section) => section.name === 'DEFAULT')?.entries ?? [];
     return this.sections

@@ -43,6 +43,13 @@ export class Settings {
       );
   }
 
+  /** The sections that name no command. */
+  foreignSections(): { file: ConfigFile; name: string }[] {
+    return this.files.flatMap((file) =>
+      file.sectionNames.filter((name) => !this.commandOf(name)).map((name) => ({ file, name })),
+    );
+  }
+
   /** Weakest first. */
   of(section: string): OptionSetting[] {
     const isWanted = (name: string): boolean => name === section || this.commandOf(name) === section;

@@ -3,7 +3,7 @@ import type { OptionSetting, Settings } from '../config/settings.js';
 import { wrongType } from '../config/shapes.js';
 import { parseBoolean, splitItems, unquote, withoutComments } from '../config/text-values.js';
 import { badValue, DEFAULT_ORIGIN, type Origin, rankOf, type Sourced } from '../project/origin.js';
-import { camelCase, didYouMean, kebabCase, snakeCase } from '../project/words.js';
+import { camelCase, didYouMean, isSlipFor, kebabCase, snakeCase } from '../project/words.js';
 
 interface OptionTypes {
   boolean: boolean;
@@ -133,6 +133,16 @@ export function checkSection(settings: Settings, section: string, specs: OptionS
       hint.trim(),
     );
   }
+}
+
+/** Any unknown section may be another tool's, unless it nearly names `command` and holds only its options. */
+export function misspeltSections(settings: Settings, command: string, specs: OptionSpecs): string[] {
+  return settings.foreignSections().flatMap(({ file, name }) => {
+    if (!isSlipFor(name, command)) return [];
+    const keys = file.keysOf(name);
+    if (keys.length === 0 || !keys.every((key) => findOption(specs, key))) return [];
+    return `${file.file}:${file.lineOf(name)}: [${name}] is not read. Did you mean [${command}]?`;
+  });
 }
 
 /** The effective value of each option. Of `sections`, the first wins among sources of equal strength. */

@@ -44,6 +44,11 @@ function editDistance(a: string, b: string): number {
   return previous[b.length] ?? 0;
 }
 
+/** Whether one wrong keystroke makes `word` out of `meant`. */
+export function isSlipFor(word: string, meant: string): boolean {
+  return Math.abs(word.length - meant.length) <= 1 && editDistance(word, meant) === 1;
+}
+
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   const plain = (text: string): string => text.slice(0, 100).toLowerCase().replace(/[-_]/g, '');
   const typed = plain(word);

@@ -186,3 +186,13 @@ test.each([
   box.run(['setopt', '-c', section, '-o', key, '--remove']);
   box.run('sdist');
 });
+
+test('a default that will not apply is never passed over in silence', () => {
+  const box = project('[sdsit]\nformats = zip\n[sdists]\nof = another tool\n');
+  const { stderr } = box.run([...set('sdist', 'dist_dir', 'out'), 'sdist']);
+  expect(stderr).toContain('setup.cfg:1: [sdsit] is not read. Did you mean [sdist]?');
+  expect(stderr).not.toContain('sdists');
+  expect(stderr).toContain('this sdist does not see it');
+  expect(box.fails('sdist --formats gztar zip', 2)).toContain('--formats=gztar,zip');
+  expect(box.fails('help sdist', 2)).toContain('pkgsetup --help sdist');
+});

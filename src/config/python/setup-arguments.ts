@@ -82,6 +82,8 @@ function loosen(key: DescriptionKey, value: unknown): unknown {
     case 'packageData':
     case 'excludePackageData':
       return mapValues(value, listed);
+    case 'dataFiles':
+      return each((item) => (Array.isArray(item) && !item[1] ? [item[0], []] : item));
     case 'includePackageData':
       return Boolean(value);
     case 'classifiers':
@@ -120,6 +122,18 @@ function loosen(key: DescriptionKey, value: unknown): unknown {
         : typeof value === 'number'
           ? String(value)
           : value;
+  }
+}
+
+/** Python treats all empty values alike, so scripts write `package_data=[]` or `scripts={}` for none. */
+function isBlank(key: DescriptionKey, value: unknown, origin: Origin): boolean {
+  if (value === '') return true;
+  if (typeof value === 'object' && value ? Object.keys(value).length > 0 : value) return false;
+  try {
+    KEYS[key].shape.read(value, origin);
+    return false;
+  } catch {
+    return true;
   }
 }
 
@@ -165,7 +179,7 @@ export function layerFromSetup(reading: Reading, call: SetupCall): Layer {
     const key = name === 'license_file' ? 'licenseFiles' : findKey(name);
     if (key && !NOT_KEYWORDS.includes(key) && KEYS[key].only !== 'node') {
       const value = loosen(key, given);
-      if (value !== '')
+      if (!isBlank(key, value, origin))
         put(
           layer,
           key,

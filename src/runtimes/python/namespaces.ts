@@ -6,7 +6,7 @@ import { fileStem } from './names.js';
 export const NAMESPACE_FILE_SUFFIX = '-nspkg.pth';
 
 /** Each declared namespace and those above it, outermost first. */
-export function namespacesOf(project: Project): string[] {
+function namespacesOf(project: Project): string[] {
   const names = (project.setuptools?.namespacePackages ?? []).flatMap((name) =>
     name.split('.').map((_, index, parts) => parts.slice(0, index + 1).join('.')),
   );

@@ -48,3 +48,11 @@ judged('python', 'setup.cfg tells the runtime, whatever else lies beside it', ()
   expect(described(sandbox({ ...python, 'package.json': '{"private":true}' })).runtime).toBe('python');
   expect(described(sandbox({ 'setup.cfg': '[options]\nmodules = a\n', 'a.js': '' })).runtime).toBe('node');
 });
+
+judged('python', 'any empty value in setup() stands for none', () => {
+  const args = `package_data=[], scripts={}, extras_require=(), project_urls=[], package_dir=[], classifiers=False,
+    entry_points=[], py_modules=["a"], data_files=[("var/demo", ""), ("share", ["a.py"])]`;
+  const box = sandbox({ 'setup.py': setupPy(args), 'a.py': '' });
+  box.run('bdist_wheel');
+  expect(wheelContents(box).sort()).toEqual(['a.py', 'demo-1.0.data/data/share/a.py']);
+});
