@@ -6,6 +6,7 @@ import { searchPath } from '../host/which.js';
 import { type InstallOutcome, type InstallRequest, install } from '../install/install.js';
 import { titleOf } from '../install/installed.js';
 import type { Layout } from '../install/layout.js';
+import { checkSourcesAreSpared } from '../install/own-sources.js';
 import { PARTS, type Part, type Payload } from '../install/payload.js';
 import { withSites } from '../install/recovery.js';
 import type { Scheme } from '../install/scheme.js';
@@ -152,6 +153,8 @@ export async function commitInstall(
     force,
   };
   const site = new Site(scheme, root);
+  // A script that is bound to its interpreter has forgotten its source; the staged one has not.
+  checkSourcesAreSpared([...PARTS.map((part) => payload[part]), step.staged.scripts], request.files, site);
   step.report.note(`installing ${titleOf(payload)}`);
   const outcome = await withSites(step, [site], async () => {
     const carried = recorded && !payload.editable ? installer.carriedOver?.(payload, site) : undefined;

@@ -3,7 +3,7 @@ import type { Run } from '../engine/command.js';
 import type { OptionSpec, OptionSpecs } from '../engine/options.js';
 import { PARTS, type Part, type Payload } from '../install/payload.js';
 import { computeScheme, expandPath, type Scheme, type SchemeRequest } from '../install/scheme.js';
-import { rankOf } from '../project/origin.js';
+import { badValue, rankOf } from '../project/origin.js';
 import type { Installer } from '../runtimes/installer.js';
 
 function folder(description: string) {
@@ -54,6 +54,20 @@ export interface Target {
   redirected: Part[];
 }
 
+/** An empty base cancels a configured one. Alone, it is likely an unset shell variable, and must not mean the system. */
+function refuseEmptyBase({ configuration }: Run, command: string): void {
+  const bases = ['install', command]
+    .flatMap((section) => configuration.settings.of(section))
+    .filter(({ name }) => /^(home|prefix|install.?base)$/i.test(name));
+  const empty = bases.find(({ value, origin }) => value === '' && origin.source === 'command line');
+  if (empty && bases.every(({ value }) => value === ''))
+    throw badValue(
+      empty.origin,
+      'the value is empty',
+      'Name a folder, or drop the option to use the default scheme.',
+    );
+}
+
 /** Where the options of `command`, and of `install`, put a distribution. */
 export async function resolveTarget(
   run: Run,
@@ -77,8 +91,10 @@ export async function resolveTarget(
       request[key] = { value: /\$\{?(plat)?base\b/.test(value) ? value : absolute(value, origin), origin };
     }
   }
+  const scheme = computeScheme(table, request, { env, home, cwd: run.root });
+  if (scheme.kind === 'default' && !values.root) refuseEmptyBase(run, command);
   return {
-    scheme: computeScheme(table, request, { env, home, cwd: run.root }),
+    scheme,
     root: values.root && absolute(values.root, origins.root),
     redirected: PARTS.filter(
       (part) =>

@@ -183,6 +183,10 @@ sysconfig.get_path = lambda name, *rest: os.path.dirname(__file__) if name == "s
     expect(snapshot(box.home)).toEqual({});
     expect(box.json('install --user --break-system-packages').actions).toEqual(dry.actions);
     expect(box.tool([join(box.home, '.local/bin/tidewatch')], { cwd: box.temp })).toContain('high tide');
+    for (const part of ['lib', 'scripts', 'headers']) {
+      expect(box.fails(`install_${part} --user`)).toContain('externally managed');
+      box.run(`install_${part} --user --break-system-packages`);
+    }
     for (const command of ['uninstall tidewatch', 'develop', 'install_data']) {
       expect(box.fails(`${command} --user`)).toContain('externally managed');
       box.run(`${command} --user --break-system-packages`);
@@ -285,4 +289,12 @@ judged(['cc', 'python'], 'a distribution with compiled code follows the options 
   expect(folderOf('--prefix p --exec-prefix e')).toContain(box.path('e/lib'));
   expect(folderOf('--install-base b --install-platbase e')).toContain(box.path('e/lib/python'));
   expect(folderOf('--home h --install-platlib native')).toContain(box.path('h/native'));
+});
+
+test('an empty --prefix means the default scheme only if it cancels a configured one', () => {
+  const box = sandbox('node-greeter');
+  expect(box.fails('install --prefix= -n', 2)).toContain('the value is empty');
+  expect(box.json('install --prefix= --user -n').actions.length).toBeGreaterThan(0);
+  box.write({ 'setup.cfg': '[install]\nprefix = ../configured\n' });
+  expect(box.run('install --prefix= -n').stdout).toContain(box.env.npm_config_prefix);
 });

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { judged } from '../support/judges.js';
-import { sandbox, snapshot } from '../support/sandbox.js';
+import { config, sandbox, snapshot } from '../support/sandbox.js';
 import { node, python, writeProject } from './projects.js';
 
 judged('python', "another distribution's file, or nobody's, is replaced only with --force", () => {
@@ -196,4 +196,20 @@ test.each([
   expect(box.fails(['install', 'p', ...target])).toContain('no record owns it');
   expect(box.fails(['uninstall', 'demo', '--runtime', 'node', ...target])).toContain('not installed');
   expect(box.read(`${folder}/demo/notes.txt`)).toBe('the only copy');
+});
+
+test.each([
+  ['install --home .', { scripts: ['bin/run'] }],
+  ['develop --home . --force', { scripts: ['bin/run'] }],
+  ['install --home ../alias', { dataFiles: { share: ['share/a.txt'] } }],
+])("%s never takes over the project's own files", (command, keys) => {
+  const box = sandbox({
+    'setup.config.json': config({ modules: ['m'], ...keys }),
+    'm.js': '',
+    'bin/run': '#!/usr/bin/env node\n',
+    'share/a.txt': 'a',
+  });
+  symlinkSync(box.root, box.path('../alias'));
+  expect(box.fails(command)).toContain("the project's own file");
+  expect(box.read('bin/run')).toBe('#!/usr/bin/env node\n');
 });

@@ -33,7 +33,7 @@ export function specifierFor(importer: string, target: string): string {
 }
 
 /** Points each `require` of a literal at what `find` gives for it. */
-export function redirectRequires(code: string, find: (specifier: string) => string | undefined): string {
+function redirectRequires(code: string, find: (specifier: string) => string | undefined): string {
   return code.replace(
     /(?<![.\w$])(require(?:\.resolve)?\()(["'])([^"'\n]+)\2(?=\))/g,
     (all, call, _, specifier) => {

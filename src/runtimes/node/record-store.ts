@@ -2,6 +2,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { FileEntry } from '../../files/file-set.js';
 import { toSlashes } from '../../files/paths.js';
 import { realPathOf } from '../../files/real-path.js';
+import { statOf } from '../../files/source-tree.js';
 import type { Host } from '../../host/host.js';
 import {
   type Contents,
@@ -169,7 +170,7 @@ export class NodeRecords implements RecordStore {
         // npm installs nowhere else, and never a checkout. Any other folder may hold the only copy of someone's work.
         if (basename(library) !== 'node_modules') return [];
         const has = (file: string): boolean => host.kindOf(join(root, file)) !== undefined;
-        const isPackage = kind === 'link' || (kind === 'folder' && has('package.json') && !has('.git'));
+        const isPackage = kind === 'link' ? !statOf(root)?.isFile() : has('package.json') && !has('.git');
         return isPackage ? [new PlainPackage(host, site, library, name)] : [];
       });
   }
