@@ -9,6 +9,8 @@ import { parseJson, readText } from './text.js';
 
 /** In the build folder: the list of the files that pkgsetup wrote, and so may replace, remove and must not ship. */
 export const LEDGER_NAME = '.pkgsetup-build.json';
+/** In the folder of a Node package that pkgsetup installed, which may have been staged inside its own project. */
+export const NODE_RECORD_NAME = '.pkgsetup-install.json';
 export const TEMPORARY_SUFFIX = '.pkgsetup-tmp';
 const LEDGER_VERSION = 1;
 const ARTIFACT_SUFFIX = /\.(tar(\.(gz|bz2|xz|Z))?|tgz|zip|whl|egg|deb|rpm|exe)(\.asc)?$/;
@@ -78,6 +80,7 @@ export function outputFilter(
   buildFolders.forEach(readLedger);
   const rootPrefix = join(root, '_').slice(0, -1);
   return (folder, items) => {
+    if (folder !== '' && items.some(({ name }) => name === NODE_RECORD_NAME)) return [];
     const absolute = folder === '' ? root : rootPrefix + (sep === '/' ? folder : normalize(folder));
     const hasLedger = items.some(({ name }) => name === LEDGER_NAME);
     if (hasLedger) readLedger(absolute);

@@ -56,3 +56,9 @@ test('--relative refuses a file outside the base', () => {
   });
   expect(box.fails('bdist --relative')).toContain("can't hold /etc/demo/a.conf");
 });
+
+test('an install that was staged inside the project does not ship', () => {
+  const box = sandbox({ 'package.json': '{ "name": "demo", "version": "1.0.0" }', 'index.js': '' });
+  box.run('install --root stage');
+  expect(box.json('bdist_npm').artifacts[0].files).toBe(2);
+});
