@@ -42,7 +42,7 @@ export default defineCommand({
       });
     }
     const files = new FileSet();
-    if (configuration.hasProject) files.addData(CONFIG_FILE, await convertProject(context, options.name));
+    if (configuration.hasManifest) files.addData(CONFIG_FILE, await convertProject(context, options.name));
     else {
       const request = {
         template: options.template as TemplateName | undefined,

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { statOf } from '../files/source-tree.js';
-import { readBounded } from '../files/text.js';
+import { decodeText, readBounded } from '../files/text.js';
 import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { DEFAULT_ORIGIN, type Origin } from '../project/origin.js';
@@ -103,14 +103,15 @@ export class Configuration {
 
   /** Whether files other than the setup.config describe a Python project. */
   private get hasOwnDescription(): boolean {
-    const holds = (file: string, sign: RegExp): boolean => {
+    const own = (file: string): Buffer | undefined => {
       const path = join(this.scope.root, file);
       const bytes = statOf(path)?.isFile() ? readBounded(path, file) : undefined;
-      return bytes !== undefined && sign.test(bytes.toString()) && !isGenerated(bytes);
+      return bytes && this.script && isGenerated(bytes) ? undefined : bytes;
     };
+    if (own('setup.py')) return true;
+    const pyproject = own('pyproject.toml');
     return (
-      holds('setup.py', /^/) ||
-      holds('pyproject.toml', PYTHON_TABLES) ||
+      (pyproject !== undefined && PYTHON_TABLES.test(decodeText(pyproject, 'pyproject.toml'))) ||
       (!this.script?.layer.name && Boolean(this.projectConfig?.sectionNames.includes('options')))
     );
   }
@@ -147,14 +148,13 @@ export class Configuration {
     );
   }
 
+  /** Whether npm or a Python back end could build the project. A pyproject.toml may hold only other tools' settings. */
+  get hasManifest(): boolean {
+    return this.hasOwnDescription || statOf(join(this.scope.root, 'package.json')) !== undefined;
+  }
+
   get hasProject(): boolean {
-    const isDescribed = ['metadata', 'options'].some((name) =>
-      this.projectConfig?.sectionNames.includes(name),
-    );
-    const manifests = ['package.json', 'pyproject.toml', 'setup.py'];
-    return (
-      Boolean(this.script) || isDescribed || manifests.some((file) => statOf(join(this.scope.root, file)))
-    );
+    return Boolean(this.script || this.projectConfig?.sectionNames.includes('metadata')) || this.hasManifest;
   }
 
   async loadProject(host: Host, runtimes: Runtimes, reporter: Reporter): Promise<Project> {
@@ -162,7 +162,7 @@ export class Configuration {
     const { runtime, projectConfig, script } = this;
     if (!this.hasProject) {
       throw new PkgsetupError('no-project', `there is no project in ${root}`, {
-        hint: "It needs a setup.config, package.json, pyproject.toml, setup.py or setup.cfg. Use -C to name its folder, or run 'pkgsetup init'.",
+        hint: "It needs a setup.config, package.json or setup.py, or a pyproject.toml or setup.cfg that describes one. Use -C to name its folder, or run 'pkgsetup init'.",
       });
     }
     for (const warning of this.warnings.splice(0)) reporter.warn(warning);

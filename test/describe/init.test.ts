@@ -164,3 +164,12 @@ for (const [what, files, isCopied] of [
     expect(made().slice(1)).toEqual(before.slice(1));
   });
 }
+
+test.each([
+  ['pyproject.toml', '[tool.black]\nline-length = 100\n'],
+  ['setup.cfg', '[metadata]\nauthor = Me\n'],
+])('a %s that lists no contents leaves init to find the code', (file, text) => {
+  const box = sandbox({ [file]: text, 'tide/__init__.py': '' });
+  box.run('init --yes');
+  expect(metadata(box)).toMatchObject({ runtime: 'python', packages: ['tide'] });
+});
