@@ -1,4 +1,5 @@
 import { EXECUTABLE_MODE, FileSet } from '../../files/file-set.js';
+import { NODE_RECORD_NAME } from '../../files/own-output.js';
 import { parentOf } from '../../files/paths.js';
 import { renderTemplate } from '../../files/templates.js';
 import { type Layout, placeData, relativePath, schemePath } from '../../install/layout.js';
@@ -6,9 +7,6 @@ import type { Payload } from '../../install/payload.js';
 import type { Scheme } from '../../install/scheme.js';
 import { batchText } from '../shebang.js';
 import { bindNodeScripts } from './scripts.js';
-
-/** The record lives in the package, so it goes when another tool replaces or removes that. */
-export const RECORD_NAME = '.pkgsetup-install.json';
 
 export function modulesFolder(payload: Payload, scheme: Scheme): string {
   return payload.pure ? scheme.purelib : scheme.platlib;
@@ -27,7 +25,7 @@ export function nodeLayout(payload: Payload, scheme: Scheme, executable?: string
     .filter(({ path }) => targets.has(path))
     .map((entry) => ({ ...entry, mode: EXECUTABLE_MODE }));
   const lib = new FileSet(payload.lib).addAll(bindNodeScripts(commands, executable)).under(root);
-  lib.delete(`${root}/${RECORD_NAME}`);
+  lib.delete(`${root}/${NODE_RECORD_NAME}`);
   if (scheme.linkFolder) {
     const link = schemePath(scheme, scheme.linkFolder, payload.name);
     lib.addLink(link, relativePath(parentOf(link), root));

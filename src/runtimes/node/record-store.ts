@@ -1,5 +1,6 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { FileEntry } from '../../files/file-set.js';
+import { NODE_RECORD_NAME } from '../../files/own-output.js';
 import { toSlashes } from '../../files/paths.js';
 import { realPathOf } from '../../files/real-path.js';
 import { statOf } from '../../files/source-tree.js';
@@ -15,7 +16,6 @@ import { isBelow, type Site } from '../../install/site.js';
 import { listTree } from '../../install/survey.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { isRecord } from '../../project/project.js';
-import { RECORD_NAME } from './layout.js';
 import { type NodeRecord, RECORD_VERSION, recordEntry } from './record.js';
 
 /** A package without a record of ours. npm keeps none: a package is its folder, and the links into it. */
@@ -80,7 +80,7 @@ class PlainPackage implements Installed {
 }
 
 class RecordedPackage extends PlainPackage {
-  private readonly recordFile = join(this.record, RECORD_NAME);
+  private readonly recordFile = join(this.record, NODE_RECORD_NAME);
   private parsed?: NodeRecord | null;
   private listed?: Map<string, RecordedFile>;
 
@@ -165,7 +165,7 @@ export class NodeRecords implements RecordStore {
       .flatMap((name) => {
         const root = join(library, name);
         const kind = host.kindOf(root);
-        if (kind === 'folder' && host.kindOf(join(root, RECORD_NAME)))
+        if (kind === 'folder' && host.kindOf(join(root, NODE_RECORD_NAME)))
           return [new RecordedPackage(host, site, library, name)];
         // npm installs nowhere else, and never a checkout. Any other folder may hold the only copy of someone's work.
         if (basename(library) !== 'node_modules') return [];

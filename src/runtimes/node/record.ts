@@ -1,11 +1,12 @@
 import { Content } from '../../files/content.js';
 import { FILE_MODE, type FileEntry, FileSet } from '../../files/file-set.js';
+import { NODE_RECORD_NAME } from '../../files/own-output.js';
 import { below } from '../../files/paths.js';
 import { hashOf } from '../../install/installed.js';
 import { isOutsideScheme, relativePath } from '../../install/layout.js';
 import type { Payload } from '../../install/payload.js';
 import type { Scheme } from '../../install/scheme.js';
-import { packageRoot, RECORD_NAME } from './layout.js';
+import { packageRoot } from './layout.js';
 
 export const RECORD_VERSION = 1;
 
@@ -45,5 +46,5 @@ export function nodeRecord(payload: Payload, scheme: Scheme, files: FileSet): Fi
   const outside = files.paths().filter(isOutsideScheme(scheme)).map(fromRoot);
   if (outside.length > 0) record.outside = outside;
   const entries = [...files].map((entry) => ({ ...entry, path: fromRoot(entry.path) }));
-  return new FileSet([recordEntry(`${root}/${RECORD_NAME}`, record, entries)]);
+  return new FileSet([recordEntry(`${root}/${NODE_RECORD_NAME}`, record, entries)]);
 }
