@@ -4,6 +4,7 @@ import { asPkgsetupError, errnoOf, type PkgsetupError } from '../project/errors.
 import { execute } from './run.js';
 import { formatError, Terminal } from './terminal.js';
 import { Transcript } from './transcript.js';
+import { tuneEngine } from './tuning.js';
 
 function handleInterruptions(): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
@@ -19,6 +20,7 @@ function handleInterruptions(): void {
 /** The command line. Only this may end the process or change its folder. */
 export async function main(argv: readonly string[]): Promise<void> {
   handleInterruptions();
+  tuneEngine();
   const transcript = new Transcript();
   const writeResult = process.stdout.write.bind(process.stdout);
   let terminal: Terminal | undefined;
