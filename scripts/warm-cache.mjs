@@ -15,9 +15,13 @@ const PROJECTS = [
   },
   {
     files: { 'setup.config.ts': "export default { name: 'a', modules: ['a'] };", 'a.js': '' },
-    commands: 'install --home=h',
+    commands: 'build',
   },
-  { files: { 'package.json': '{ "name": "a", "version": "1.0.0" }', 'index.js': '' }, commands: 'bdist' },
+  { files: { 'package.json': '{ "name": "a", "version": "1.0.0" }', 'index.js': '' }, commands: 'bdist_npm' },
+  {
+    files: { 'setup.cfg': '[metadata]\nname = a\n[options]\npackages = find:', 'a.py': '' },
+    commands: 'sdist',
+  },
 ];
 
 const scratch = mkdtempSync(join(tmpdir(), 'pkgsetup-warm-'));

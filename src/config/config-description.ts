@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { findPackagesIn } from '../files/find-packages.js';
+import type { Listings } from '../files/listings.js';
 import { joinPath } from '../files/paths.js';
 import { readText } from '../files/text.js';
 import { badValue, type Origin } from '../project/origin.js';
@@ -24,6 +25,8 @@ export interface DescriptionScope {
   root: string;
   /** Collects the files that `file:` reads, for the sdist. */
   filesRead: Set<string>;
+  /** The folders that the run has read already. */
+  listings?: Listings;
   /** Sees each entry, and each `[options.*]` section as one with no text, first. False leaves it out. */
   admits?(entry: ConfigEntry, section: string): boolean;
   /** The text that an `attr:` directive stands for. */
@@ -95,7 +98,7 @@ export function layerFromEntries(entries: readonly ConfigEntry[], scope: Descrip
   return layer;
 }
 
-function findListedPackages(config: ConfigFile, layer: Layer, root: string): void {
+function findListedPackages(config: ConfigFile, layer: Layer, { root, listings }: DescriptionScope): void {
   const [directive] = (layer.packages?.value ?? []) as string[];
   if (!layer.packages || (directive !== 'find:' && directive !== 'find_namespace:')) return;
   const find = Object.fromEntries(
@@ -106,7 +109,7 @@ function findListedPackages(config: ConfigFile, layer: Layer, root: string): voi
   );
   const where = joinPath(find.where?.[0] ?? '.');
   const options = { include: find.include, exclude: find.exclude, namespaces: directive !== 'find:' };
-  layer.packages.value = findPackagesIn(join(root, where), options);
+  layer.packages.value = findPackagesIn(join(root, where), options, listings);
   if (where !== '') layer.packageDir ??= { value: { '': where }, origin: layer.packages.origin };
 }
 
@@ -136,6 +139,6 @@ export function layerFromFile(config: ConfigFile, scope: DescriptionScope): Laye
       ]);
     layer[key] = { value: shape.read(Object.fromEntries(pairs), origin), origin };
   }
-  findListedPackages(config, layer, scope.root);
+  findListedPackages(config, layer, scope);
   return layer;
 }

@@ -1,4 +1,5 @@
 import { Glob } from './glob.js';
+import type { Listings } from './listings.js';
 import { SourceTree } from './source-tree.js';
 
 export interface FindPackagesOptions {
@@ -10,9 +11,16 @@ export interface FindPackagesOptions {
 }
 
 /** The dotted names of the Python packages under the absolute `folder`, sorted. */
-export function findPackagesIn(folder: string, options: FindPackagesOptions = {}): string[] {
+export function findPackagesIn(
+  folder: string,
+  options: FindPackagesOptions = {},
+  listings?: Listings,
+): string[] {
   // The build that follows walks the same links, and gives the warnings.
-  const tree = new SourceTree(folder, { warn: () => {} });
+  const tree = new SourceTree(folder, {
+    warn: () => {},
+    listings: listings?.root === folder ? listings : undefined,
+  });
   const include = (options.include ?? ['*']).map((pattern) => new Glob(pattern));
   const exclude = [...(options.exclude ?? []), '*__pycache__', 'ez_setup'].map(
     (pattern) => new Glob(pattern),

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { listingsFor } from '../../files/listings.js';
 import { statOf } from '../../files/source-tree.js';
 import { readBounded, readText } from '../../files/text.js';
 import { DEFAULT_BACKEND, type Handover, isSetuptools } from '../../project/python-facts.js';
@@ -77,7 +78,7 @@ export async function readManifest(request: ManifestRequest): Promise<Manifest> 
     ? readText(join(root, 'pyproject.toml'), 'pyproject.toml')
     : undefined;
   const toml = source === undefined ? undefined : await TomlFile.parse(source);
-  const reading = new Reading(root, reporter);
+  const reading = new Reading(root, reporter, listingsFor(request.runtimes, root));
   const system = buildSystem(toml);
   reading.requires.push(...system.requires);
   const isDescribedByScript = Boolean(scriptLayer.packages ?? scriptLayer.modules);

@@ -1,3 +1,4 @@
+import type { Listings } from '../../files/listings.js';
 import type { Origin } from '../../project/origin.js';
 import type { DescriptionKey } from '../../project/project.js';
 import type { Handover, HandoverStage, SetuptoolsFacts } from '../../project/python-facts.js';
@@ -30,6 +31,7 @@ export class Reading implements DescriptionScope {
   constructor(
     readonly root: string,
     readonly reporter: Reporter,
+    readonly listings: Listings,
   ) {}
 
   /** The first reason for a stage is the one that the user hears. */

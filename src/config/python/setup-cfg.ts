@@ -66,5 +66,11 @@ export function readSetupCfg(reading: Reading, config: ConfigFile, rules: SetupC
     if (normalName(key) === 'universal')
       reading.options.push({ section: 'bdist_wheel', name: key, value: text, isIniText: true, origin });
   }
-  return layerFromFile(config, { root: reading.root, filesRead: reading.filesRead, admits, attribute });
+  return layerFromFile(config, {
+    root: reading.root,
+    filesRead: reading.filesRead,
+    listings: reading.listings,
+    admits,
+    attribute,
+  });
 }
