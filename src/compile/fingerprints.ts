@@ -47,6 +47,8 @@ export class Fingerprints {
   private readonly recorded: Map<string, unknown>;
   private readonly hashes = new Map<string, string | null>();
   private readonly programs = new Map<string, unknown>();
+  private readonly resolved = new Map<string, string>();
+  private readonly sameNamed = new Map<string, string[]>();
   private readonly listings = new Map<string, Set<string>>();
 
   constructor(
@@ -61,6 +63,7 @@ export class Fingerprints {
   refresh(): void {
     this.hashes.clear();
     this.listings.clear();
+    this.sameNamed.clear();
   }
 
   /** Also hashes the inputs, so that one that is edited while the command runs counts as changed next time. */
@@ -74,11 +77,11 @@ export class Fingerprints {
   /** Notes a command that was started at the time `started`, and has succeeded. */
   record(invocation: Invocation, started: number): void {
     const key = invocation.outputs[0] ?? '';
-    for (const output of invocation.outputs) this.hashes.delete(resolve(this.root, output));
+    for (const output of invocation.outputs) this.hashes.delete(this.absolute(output));
     const reported = this.reported(invocation);
     const now = Date.now();
     const wasEditedMeanwhile = reported.some((file) => {
-      const changed = Math.floor(statOf(resolve(this.root, file))?.ctimeMs ?? 0);
+      const changed = Math.floor(statOf(this.absolute(file))?.ctimeMs ?? 0);
       return changed > started && changed <= now;
     });
     if (wasEditedMeanwhile) this.recorded.delete(key);
@@ -110,7 +113,7 @@ export class Fingerprints {
   }
 
   private hash(file: string): string | null {
-    const path = resolve(this.root, file);
+    const path = this.absolute(file);
     let hash = this.hashes.get(path);
     if (hash === undefined) {
       const entry = this.host.read(path);
@@ -133,20 +136,35 @@ export class Fingerprints {
 
   /** The files in the search folders that are named like a header: a new one may be found in its stead. */
   private namesakes(headers: readonly string[], folders: readonly string[]): string[] {
-    const endings = headers.flatMap((header) => {
+    const read = new Set(headers.map((header) => this.absolute(header)));
+    return [...new Set(folders)]
+      .flatMap((folder) => headers.flatMap((header) => this.namesakesIn(folder, header)))
+      .filter((path) => !read.has(path));
+  }
+
+  private namesakesIn(folder: string, header: string): string[] {
+    const key = `${folder}\0${header}`;
+    let found = this.sameNamed.get(key);
+    if (!found) {
+      const absolute = this.absolute(folder);
       const parts = header.split(/[\\/]/).slice(-DEEPEST_INCLUDE);
-      return parts.map((_, index) => parts.slice(index));
-    });
-    const read = new Set(headers.map((header) => resolve(this.root, header)));
-    const found = [...new Set(folders)].flatMap((folder) => {
-      const absolute = resolve(this.root, folder);
-      const has = (parts: string[]): boolean =>
-        parts.every((name, index) =>
-          this.listing(index ? join(absolute, ...parts.slice(0, index)) : absolute).has(name),
+      const has = (ending: string[]): boolean =>
+        ending.every((name, index) =>
+          this.listing(index ? join(absolute, ...ending.slice(0, index)) : absolute).has(name),
         );
-      return endings.filter(has).map((parts) => join(absolute, ...parts));
-    });
-    return found.filter((path) => !read.has(path));
+      found = parts
+        .map((_, index) => parts.slice(index))
+        .filter(has)
+        .map((ending) => join(absolute, ...ending));
+      this.sameNamed.set(key, found);
+    }
+    return found;
+  }
+
+  /** Every source reports much the same few hundred headers. */
+  private absolute(file: string): string {
+    if (!this.resolved.has(file)) this.resolved.set(file, resolve(this.root, file));
+    return this.resolved.get(file) as string;
   }
 
   private listing(folder: string): Set<string> {

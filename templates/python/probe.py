@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.machinery
 import json
 import os
 import platform
@@ -40,6 +41,17 @@ def marker_values() -> dict[str, str]:
     }
 
 
+def compiler_settings() -> dict[str, object]:
+    names = ["CC", "CXX", "CFLAGS", "CCSHARED", "LDSHARED", "AR", "ARFLAGS", "LIBDIR", "Py_ENABLE_SHARED"]
+    suffixes = importlib.machinery.EXTENSION_SUFFIXES
+    return {
+        "variables": {name: str(sysconfig.get_config_var(name) or "") for name in names},
+        "includeDirs": [sysconfig.get_path("include"), sysconfig.get_path("platinclude")],
+        "suffix": sysconfig.get_config_var("EXT_SUFFIX") or suffixes[0],
+        "stableSuffix": next((suffix for suffix in suffixes if ".abi3" in suffix), None),
+    }
+
+
 def main() -> None:
     is_virtual = sys.prefix != sys.base_prefix
     answer = {
@@ -58,6 +70,7 @@ def main() -> None:
         "searchPath": [path for path in sys.path if path != os.path.dirname(__file__)],
         "externallyManaged": externally_managed(is_virtual),
         "markers": marker_values(),
+        "compiler": compiler_settings(),
     }
     print("\n" + json.dumps(answer))
 

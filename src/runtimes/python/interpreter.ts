@@ -1,7 +1,16 @@
 import { join } from 'node:path';
+import type { ToolDefaults } from '../../compile/tools.js';
 import { templatePath } from '../../files/templates.js';
 import type { Host } from '../../host/host.js';
 import { PkgsetupError } from '../../project/errors.js';
+
+/** How the interpreter's extensions are compiled. */
+export interface CompilerSettings {
+  variables: ToolDefaults & Record<'LIBDIR' | 'Py_ENABLE_SHARED', string>;
+  includeDirs: string[];
+  suffix: string;
+  stableSuffix: string | null;
+}
 
 /** What templates/python/probe.py reports. */
 export interface Interpreter {
@@ -26,6 +35,7 @@ export interface Interpreter {
   externallyManaged: string | null;
   /** The values of PEP 508's marker variables. */
   markers: Record<string, string>;
+  compiler: CompilerSettings;
 }
 
 export const MISSING_PYTHON_HINT = 'Install Python 3, or name an interpreter with --python.';

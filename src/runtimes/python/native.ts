@@ -1,20 +1,11 @@
 import { dirname, join } from 'node:path';
 import { WINDOWS_PLATFORMS } from '../../compile/compiler.js';
 import type { NativeSupport, NativeTarget } from '../../compile/target.js';
-import type { ToolDefaults } from '../../compile/tools.js';
 import { packageFolder } from '../../files/package-data.js';
 import { statOf } from '../../files/source-tree.js';
 import type { NativeRequest } from '../native.js';
-import { helperCommand, type Interpreter } from './interpreter.js';
+import type { CompilerSettings, Interpreter } from './interpreter.js';
 import { platformTag } from './wheel-tag.js';
-
-/** What templates/python/compiler_settings.py reports. */
-interface CompilerSettings {
-  variables: ToolDefaults & Record<'LIBDIR' | 'Py_ENABLE_SHARED', string>;
-  includeDirs: string[];
-  suffix: string;
-  stableSuffix: string | null;
-}
 
 function unixTarget(python: Interpreter, settings: CompilerSettings, suffix: string): NativeTarget {
   const { variables } = settings;
@@ -69,12 +60,8 @@ function windowsTarget(
 export function nativeSupport({ project, host, runtimes }: NativeRequest): NativeSupport {
   return {
     async target(platform) {
-      const runtime = await runtimes.get('python');
-      const answer = host.query(helperCommand(runtime.program, 'compiler_settings.py'));
-      // Both questions are asked at once; if both fail, the interpreter's own error says more.
-      answer.catch(() => {});
-      const python = await runtime.interpreter();
-      const settings: CompilerSettings = JSON.parse((await answer).stdout.trim().split('\n').at(-1) ?? '');
+      const python = await (await runtimes.get('python')).interpreter();
+      const settings = python.compiler;
       const own = unixTarget(python, settings, host.env.SETUPTOOLS_EXT_SUFFIX || settings.suffix);
       return platform && WINDOWS_PLATFORMS.includes(platform)
         ? windowsTarget(python, own, settings, platform)
