@@ -1,9 +1,9 @@
-import { homedir } from 'node:os';
 import { type ConfigRequest, Configuration } from '../config/configuration.js';
 import { type OptionSetting, Settings } from '../config/settings.js';
 import { GLOBAL_OPTIONS } from '../engine/global-options.js';
 import { checkSection, type OptionSpecs, type ResolvedOptions, resolveOptions } from '../engine/options.js';
 import { Registry } from '../engine/registry.js';
+import { homeOf } from '../files/home.js';
 import { libraryFor } from './library.js';
 
 export interface Sources {
@@ -29,7 +29,7 @@ export async function readSources(
 ): Promise<Sources> {
   const { root, env } = request;
   const library = libraryFor(root);
-  const home = (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || homedir();
+  const home = homeOf(env);
   const configuration = await Configuration.read({ ...request, home, library });
   const { settings, script } = configuration;
   const commands = new Registry();

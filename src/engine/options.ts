@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { OptionSetting, Settings } from '../config/settings.js';
 import { wrongType } from '../config/shapes.js';
 import { parseBoolean, splitItems, unquote, withoutComments } from '../config/text-values.js';
+import { expandHome } from '../files/home.js';
 import { badValue, DEFAULT_ORIGIN, type Origin, rankOf, type Sourced } from '../project/origin.js';
 import { camelCase, didYouMean, isSlipFor, kebabCase, snakeCase } from '../project/words.js';
 
@@ -166,12 +167,7 @@ export function resolveOptions<Specs extends OptionSpecs>(
     }
     const value = best.value ?? spec.default ?? { boolean: false, list: [] }[spec.type as string];
     const isPath = spec.type === 'path' && typeof value === 'string';
-    values[key] = isPath
-      ? resolve(
-          root,
-          value.replace(/^~(?=$|[\\/])/, () => home),
-        )
-      : value;
+    values[key] = isPath ? resolve(root, expandHome(value, home)) : value;
     origins[key] = best.value === undefined ? DEFAULT_ORIGIN : best.origin;
   }
   return { values, origins } as ResolvedOptions<Specs>;

@@ -1,7 +1,7 @@
-import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { Content } from '../files/content.js';
 import { FILE_MODE, type FileEntry } from '../files/file-set.js';
+import { homeOf } from '../files/home.js';
 import { PkgsetupError } from '../project/errors.js';
 import type { Action, Reporter } from '../project/reporter.js';
 import { DiskView, type PathKind } from './disk-view.js';
@@ -43,7 +43,7 @@ export class Host {
   }
 
   get home(): string {
-    return (process.platform === 'win32' ? this.env.USERPROFILE : this.env.HOME) || homedir();
+    return homeOf(this.env);
   }
 
   /**

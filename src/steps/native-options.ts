@@ -3,6 +3,7 @@ import type { Additions } from '../compile/plan.js';
 import { splitWords } from '../compile/shell-words.js';
 import type { Run } from '../engine/command.js';
 import type { OptionSpecs } from '../engine/options.js';
+import { expandHome } from '../files/home.js';
 import { parseMacro } from '../project/extension.js';
 import { badValue } from '../project/origin.js';
 import { COMPILER_OPTIONS } from './build-options.js';
@@ -42,7 +43,7 @@ export function extensionAdditions(run: Run): Additions {
     items
       .flatMap((item) => item.split(delimiter))
       .filter(Boolean)
-      .map((folder) => folder.replace(/^~(?=$|[\\/])/, () => run.host.home));
+      .map((folder) => expandHome(folder, run.host.home));
   return {
     includeDirs: folders(values.includeDirs),
     macros: [...values.define.map(parseMacro), ...values.undef],

@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
 import ini from 'ini';
+import { expandHome } from '../../files/home.js';
 import { readText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 
@@ -21,8 +22,5 @@ export function npmGlobalPrefix({ env, home, cwd }: Host): string {
     fromFile(fromEnv('userconfig') ?? join(home, '.npmrc')) ??
     fromFile(fromEnv('globalconfig') ?? join(builtIn, 'etc/npmrc')) ??
     builtIn;
-  return resolve(
-    cwd,
-    prefix.replace(/^~(?=$|[\\/])/, () => home),
-  );
+  return resolve(cwd, expandHome(prefix, home));
 }
