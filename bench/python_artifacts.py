@@ -18,12 +18,13 @@ import sys
 import tarfile
 import zipfile
 
-try:
-    from packaging.requirements import Requirement
-    from packaging.specifiers import SpecifierSet
-except ImportError:
-    from pip._vendor.packaging.requirements import Requirement
-    from pip._vendor.packaging.specifiers import SpecifierSet
+
+def packaging(name: str):
+    """A module of `packaging`, or of pip's copy. Only `read` may call this: setuptools won't load after pip."""
+    try:
+        return importlib.import_module("packaging." + name)
+    except ImportError:
+        return importlib.import_module("pip._vendor.packaging." + name)
 
 
 def call_hook(hook: str, folder: str) -> None:
@@ -44,7 +45,7 @@ def canonical(name: str) -> str:
 
 
 def requirement(text: str) -> str:
-    parsed = Requirement(text)
+    parsed = packaging("requirements").Requirement(text)
     marker = re.sub(r'extra == "(.*?)"', lambda match: 'extra == "%s"' % canonical(match[1]), str(parsed.marker or ""))
     # Tools differ in the brackets that they put round a marker with no `or`, and those change nothing.
     marker = marker if " or " in marker else re.sub(r"[()]", "", marker)
@@ -57,7 +58,7 @@ def metadata_facts(text: str) -> list[str]:
         "requires-dist": requirement,
         "provides-extra": canonical,
         "name": canonical,
-        "requires-python": lambda value: str(SpecifierSet(value)),
+        "requires-python": lambda value: str(packaging("specifiers").SpecifierSet(value)),
     }
     facts = [
         "%s: %s" % (name.lower(), spellings.get(name.lower(), lambda value: " ".join(value.split()))(value))

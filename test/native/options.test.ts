@@ -103,7 +103,7 @@ for (const CC of ['clang', 'ccache gcc']) {
   });
 }
 
-judged('gcc', 'Objective-C, and sources of one name, of odd names and from outside the project', () => {
+judged('gobjc', 'Objective-C, and sources of one name, of odd names and from outside the project', () => {
   const box = addonProject(
     { sources: ['a.c', 'a.m', '../a.c', '-x.c', 'more/*.c'], libraries: ['objc'] },
     {

@@ -19,7 +19,9 @@ export function hasJudge(judge) {
             'import importlib.util as u, sys; sys.exit(sys.argv[1] != "sys" and not u.find_spec(sys.argv[1]))',
             module,
           ])
-        : spawnSync('sh', ['-c', 'command -v "$0"', judge]);
+        : judge === 'gobjc'
+          ? spawnSync('gcc', ['-fsyntax-only', '-xobjective-c', '-'], { input: '#include <objc/objc.h>\n' })
+          : spawnSync('sh', ['-c', 'command -v "$0"', judge]);
     known.set(judge, probe.status === 0);
   }
   return known.get(judge);
