@@ -2,8 +2,8 @@ import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { judged } from '../support/judges.js';
+import { node, python } from '../support/projects.js';
 import { config, Sandbox, sandbox, snapshot } from '../support/sandbox.js';
-import { node, python } from './projects.js';
 
 const edit = (box, path, from, to) => box.write({ [path]: box.read(path).replace(from, to) });
 

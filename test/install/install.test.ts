@@ -2,8 +2,8 @@ import { chmodSync, chownSync, cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { judged, PYTHON } from '../support/judges.js';
+import { CACHE_TAG, node, PYTHON_VERSION, python, writeProject } from '../support/projects.js';
 import { config, REPOSITORY, sandbox, snapshot } from '../support/sandbox.js';
-import { CACHE_TAG, node, PYTHON_VERSION, python, writeProject } from './projects.js';
 
 const adviceIn = (stderr, start) => stderr.split('\n').find((line) => line.trim().startsWith(start));
 

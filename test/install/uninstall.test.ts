@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, renameSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { judged } from '../support/judges.js';
+import { withoutPython, writeProject } from '../support/projects.js';
 import { sandbox, snapshot } from '../support/sandbox.js';
-import { withoutPython, writeProject } from './projects.js';
 
 judged(
   'python',

@@ -3,7 +3,7 @@ import { Client } from '../../src/publish/client.js';
 import { bypassesProxy } from '../../src/publish/connection.js';
 import { judged } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
-import { basic, mockServer } from './support/servers.js';
+import { basic, mockServer } from '../support/servers.js';
 
 /** Only works out the route; nothing is sent. */
 const route = (url, env = {}) =>

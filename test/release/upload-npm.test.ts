@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sandbox } from '../support/sandbox.js';
-import { basic, mockServer } from './support/servers.js';
+import { basic, mockServer } from '../support/servers.js';
 
 const manifest = (fields = {}) =>
   JSON.stringify({

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { judged } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
-import { basic, mockServer } from './support/servers.js';
+import { basic, mockServer } from '../support/servers.js';
 
 const project = (keys = {}, files = {}) =>
   sandbox({ 'setup.config.json': config({ modules: ['demo'], ...keys }), 'demo.py': '', ...files });

@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { upgradeOf } from '../install/interruptions.js';
 import { judged } from '../support/judges.js';
 import { CLI } from '../support/sandbox.js';
+import { upgradeOf } from '../target/interruptions.js';
 
 const moments = (last, numRuns) =>
   fc.sample(fc.noBias(fc.integer({ min: 0, max: last })), { seed: 20, numRuns });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPERATIONS, trial } from '../install/faults.js';
+import { OPERATIONS, trial } from '../target/faults.js';
 
 test.each(Object.keys(OPERATIONS))(
   'the recovery from each crash of an %s may itself crash at any step',

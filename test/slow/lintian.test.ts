@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { installed, make, nodeProject, ODD, pythonProject } from '../linux/support.js';
+import { installed, make, nodeProject, ODD, pythonProject } from '../formats/linux.js';
 import { judged } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 

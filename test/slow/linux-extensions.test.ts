@@ -1,6 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { FORMATS, make, pythonProject } from '../linux/support.js';
+import { FORMATS, make, pythonProject } from '../formats/linux.js';
 import { judged } from '../support/judges.js';
 
 const MODULE = `#include <Python.h>

@@ -12,7 +12,7 @@ import {
   evaluate,
   pythonModule,
   runPython,
-} from '../native/support.js';
+} from '../compile/support.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { config, REPOSITORY, sandbox } from '../support/sandbox.js';
 

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { startServer } from '../release/support/servers.js';
 import { judged } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
+import { startServer } from '../support/servers.js';
 
 judged('npm', 'what upload publishes to Verdaccio, npm installs', async () => {
   const { origin, port } = await startServer('./verdaccio-server.mjs', {});

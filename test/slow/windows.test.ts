@@ -3,9 +3,9 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
+import { MINGW, standInPython } from '../formats/stand-in-python.js';
 import { judged } from '../support/judges.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
-import { MINGW, standInPython } from '../windows/stand-in-python.js';
 
 const UNINSTALL = 'HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Uninstall';
 // biome-ignore lint/suspicious/noTemplateCurlyInString: this is how NSIS spells a constant.

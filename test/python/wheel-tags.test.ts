@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
 import { probeInterpreter } from '../../src/runtimes/python/interpreter.js';
 import { checkWheelTag } from '../../src/runtimes/python/wheel-compatibility.js';
+import { hostFor } from '../support/archives.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
-import { hostFor } from './archives.js';
 
 judged('python:pip', 'a tag suits the interpreter exactly when pip says so', async () => {
   const box = sandbox();

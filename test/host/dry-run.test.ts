@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { mockServer } from './release/support/servers.js';
-import { judged } from './support/judges.js';
-import { config, sandbox } from './support/sandbox.js';
+import { judged } from '../support/judges.js';
+import { config, sandbox } from '../support/sandbox.js';
+import { mockServer } from '../support/servers.js';
 
 const CONTACT = { authorEmail: 'demo@example.org', description: 'Shows how it works', license: 'MIT' };
 const ADD = 'int add(int a, int b) { return a + b; }\n';

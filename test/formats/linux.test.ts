@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { describe, expect } from 'vitest';
 import { judged } from '../support/judges.js';
 import { CLI, config, listFiles, sandbox } from '../support/sandbox.js';
-import { CONTACT, FORMATS, installed, make, nodeProject, ODD, pythonProject } from './support.js';
+import { CONTACT, FORMATS, installed, make, nodeProject, ODD, pythonProject } from './linux.js';
 
 describe.each(FORMATS)(
   '$command',

@@ -2,8 +2,8 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { judged } from '../support/judges.js';
+import { node, python, writeProject } from '../support/projects.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
-import { node, python, writeProject } from './projects.js';
 
 judged('python', "another distribution's file, or nobody's, is replaced only with --force", () => {
   const box = sandbox({ 'h/share/notes': 'mine' });

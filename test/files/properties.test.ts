@@ -8,9 +8,9 @@ import { interpolator, parseIni } from '../../src/config/ini.js';
 import { FileSet } from '../../src/files/file-set.js';
 import { applyManifestRules, parseManifestTemplate } from '../../src/files/manifest-template.js';
 import { SourceTree } from '../../src/files/source-tree.js';
+import { hostFor } from '../support/archives.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { sandbox, snapshot } from '../support/sandbox.js';
-import { hostFor } from './archives.js';
 
 const SEED = Number(process.env.SEED ?? 1);
 const samples = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: SEED, numRuns });

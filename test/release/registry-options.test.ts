@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { basic, mockServer } from './release/support/servers.js';
-import { judged } from './support/judges.js';
-import { config, sandbox } from './support/sandbox.js';
+import { judged } from '../support/judges.js';
+import { config, sandbox } from '../support/sandbox.js';
+import { basic, mockServer } from '../support/servers.js';
 
 const project = () => sandbox({ 'setup.config.json': config({ modules: ['demo'] }), 'demo.py': '' });
 

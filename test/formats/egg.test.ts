@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { artifact, fromZip, pyproject, setupPy } from '../python/support.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
-import { artifact, fromZip, pyproject, setupPy } from './support.js';
 
 const FILES = {
   'pyproject.toml': pyproject(

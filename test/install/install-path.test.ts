@@ -3,9 +3,9 @@ import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { tgz, wheel } from '../support/archives.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
-import { tgz, wheel } from './archives.js';
 
 const WHEEL = 'demo-1.0-py3-none-any.whl';
 const SITE = 'out/lib/python';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { PYTHON } from '../support/judges.js';
-import { config } from '../support/sandbox.js';
+import { PYTHON } from './judges.js';
+import { config } from './sandbox.js';
 
 /** `3.11` */
 export const PYTHON_VERSION = spawnSync(

@@ -3,9 +3,9 @@ import { renameSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { judged } from '../support/judges.js';
+import { writeProject } from '../support/projects.js';
 import { CLI, sandbox, snapshot } from '../support/sandbox.js';
 import { upgradeOf } from './interruptions.js';
-import { writeProject } from './projects.js';
 
 judged('python', 'after kill -9, a dry run reports the pending change and list settles it', () => {
   const { box, target, old, fresh, steps, signalAt, state } = upgradeOf(4);

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { judged, PYTHON } from '../support/judges.js';
 import { listFiles, sandbox } from '../support/sandbox.js';
-import { FORMATS, make, nodeProject, ODD, pythonProject, rpmField, rpmList } from './support.js';
+import { FORMATS, make, nodeProject, ODD, pythonProject, rpmField, rpmList } from './linux.js';
 
 const [, { judges: RPM }] = FORMATS;
 const GIF = Buffer.from('R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==', 'base64');

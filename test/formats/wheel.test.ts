@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { artifact, fromZip, SETUPTOOLS, setupPy, unpackSdist, wheelContents } from '../python/support.js';
 import { judged, PYTHON } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
-import { artifact, fromZip, SETUPTOOLS, setupPy, unpackSdist, wheelContents } from './support.js';
 
 const FILES = {
   'setup.py': setupPy(`packages=['pkg'], include_package_data=True, scripts=['bin/run'], headers=['demo.h'],

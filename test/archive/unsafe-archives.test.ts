@@ -2,9 +2,9 @@ import { truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readArchive } from '../../src/archive/read.js';
+import { hostFor, tar, zip } from '../support/archives.js';
 import { judged } from '../support/judges.js';
 import { CLI, sandbox, snapshot } from '../support/sandbox.js';
-import { hostFor, tar, zip } from './archives.js';
 
 const MANIFEST = { name: 'package/package.json', data: '{"name":"demo","version":"1.0.0"}' };
 const LINK = 0o120777;

@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { judged } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
-import { debField, FORMATS, make, nodeProject, ODD, pythonProject } from './support.js';
+import { debField, FORMATS, make, nodeProject, ODD, pythonProject } from './linux.js';
 
 const [{ root: dpkgRoot, judges: DPKG }] = FORMATS;
 

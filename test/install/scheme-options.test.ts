@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
-import { PYTHON_VERSION } from './install/projects.js';
-import { judged } from './support/judges.js';
-import { config, sandbox } from './support/sandbox.js';
+import { judged } from '../support/judges.js';
+import { PYTHON_VERSION } from '../support/projects.js';
+import { config, sandbox } from '../support/sandbox.js';
 
 const project = () =>
   sandbox({

@@ -1,8 +1,8 @@
 import { renameSync, statSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { judged } from './support/judges.js';
-import { config, sandbox } from './support/sandbox.js';
+import { judged } from '../support/judges.js';
+import { config, sandbox } from '../support/sandbox.js';
 
 test('a build that is large enough for stamps still sees every change', async () => {
   const modules = Array.from({ length: 520 }, (_, index) => [

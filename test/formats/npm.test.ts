@@ -2,9 +2,16 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import {
+  evaluate,
+  expectSdistRebuilds,
+  filesNamed,
+  npmInstall,
+  packageJson,
+  packedByUs,
+} from '../node/support.js';
 import { judged } from '../support/judges.js';
 import { config, REPOSITORY, sandbox } from '../support/sandbox.js';
-import { evaluate, expectSdistRebuilds, filesNamed, npmInstall, packageJson, packedByUs } from './support.js';
 
 const TARBALL = 'dist/demo-1.0.0.tgz';
 const shipped = (box, path, tarball = TARBALL) => box.tool(['tar', '-xOf', tarball, `package/${path}`]);

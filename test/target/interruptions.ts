@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { writeProject } from '../support/projects.js';
 import { CLI, sandbox, snapshot } from '../support/sandbox.js';
-import { writeProject } from './projects.js';
 
 const PRELOAD = fileURLToPath(new URL('signal-at-step.cjs', import.meta.url));
 
