@@ -40,6 +40,8 @@ const CASES = [
       'bdist_egg',
       'bdist_wheel upload --repository-url SERVER',
       'register --repository-url SERVER',
+      // Last, since each later line would hash the executable twice. Node's is slow to make: see exe.test.ts.
+      'bdist_exe',
     ],
   },
   {
@@ -65,8 +67,6 @@ const CASES = [
       'setopt -c sdist -o formats -s zip',
       'alias ship sdist',
       'build --build-base out saveopts',
-      // Last, since each later line would hash the executable twice.
-      'bdist_exe',
     ],
   },
   {
