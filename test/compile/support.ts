@@ -1,7 +1,7 @@
 import { PYTHON } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
-export const C = ['python', 'gcc'];
+export const C = ['python-dev', 'gcc'];
 /** The judges of fixtures/python-native, code that calls its three extensions, and what that prints. */
 export const ALL = [...C, 'g++', 'swig'];
 export const CALLS =

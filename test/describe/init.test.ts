@@ -13,7 +13,7 @@ const TEMPLATES = {
   'python-module': ['python'],
   'python-package': ['python'],
   'python-cli': ['python'],
-  'c-extension': ['python', 'gcc'],
+  'c-extension': ['python-dev', 'gcc'],
   'node-library': [],
   'typescript-cli': [],
 };

@@ -17,7 +17,7 @@ const SHOWN = `1.0 ['a>1', 'b; os_name == "nt"', 'c; extra == "x"'] ['hello']\n`
 const withPath = (box, path, code) =>
   box.tool([PYTHON, '-B', '-c', code], { cwd: '..', env: { PYTHONPATH: box.path(path) } });
 
-judged('python:pkg_resources', 'an egg imports from sys.path, and is reproducible', () => {
+judged(['python:pkg_resources', 'unzip'], 'an egg imports from sys.path, and is reproducible', () => {
   const box = sandbox(FILES);
   box.expectTrueDryRun('bdist_egg');
   const egg = artifact(box, '.egg');
@@ -31,18 +31,22 @@ judged('python:pkg_resources', 'an egg imports from sys.path, and is reproducibl
   expect(readFileSync(artifact(box, '-any-where.egg', 'again'))).toEqual(readFileSync(egg));
 });
 
-judged(['python', 'gcc'], 'compiled code imports from an egg, and --py-limited-api tags its wheel', () => {
-  const box = sandbox({
-    'setup.py': setupPy("ext_modules=[Extension('fast', ['fast.c'])]"),
-    'fast.c':
-      '#include <Python.h>\nstatic PyModuleDef m = {PyModuleDef_HEAD_INIT, "fast", "compiled"};\nPyMODINIT_FUNC PyInit_fast(void) { return PyModule_Create(&m); }\n',
-  });
-  box.run('bdist_egg bdist_wheel --py-limited-api cp38');
-  const egg = artifact(box, '.egg');
-  expect(withPath(box, egg, 'import fast; print(fast.__doc__)')).toBe('compiled\n');
-  expect(fromZip(box, egg, 'EGG-INFO/native_libs.txt')).toMatch(/^fast\..*so\n$/);
-  expect(artifact(box, '.whl')).toContain('demo-1.0-cp38-abi3-');
-});
+judged(
+  ['python-dev', 'gcc', 'unzip'],
+  'compiled code imports from an egg, and --py-limited-api tags its wheel',
+  () => {
+    const box = sandbox({
+      'setup.py': setupPy("ext_modules=[Extension('fast', ['fast.c'])]"),
+      'fast.c':
+        '#include <Python.h>\nstatic PyModuleDef m = {PyModuleDef_HEAD_INIT, "fast", "compiled"};\nPyMODINIT_FUNC PyInit_fast(void) { return PyModule_Create(&m); }\n',
+    });
+    box.run('bdist_egg bdist_wheel --py-limited-api cp38');
+    const egg = artifact(box, '.egg');
+    expect(withPath(box, egg, 'import fast; print(fast.__doc__)')).toBe('compiled\n');
+    expect(fromZip(box, egg, 'EGG-INFO/native_libs.txt')).toMatch(/^fast\..*so\n$/);
+    expect(artifact(box, '.whl')).toContain('demo-1.0-cp38-abi3-');
+  },
+);
 
 judged('python', 'egg_info and dist_info write what importlib reads, and remove what is stale', () => {
   const box = sandbox(FILES);

@@ -18,7 +18,7 @@ const FILES = {
 };
 const MODULE = { 'setup.config.json': config({ modules: ['demo'] }), 'demo.py': '' };
 
-judged([...SETUPTOOLS, 'python:venv'], 'pip installs and uninstalls the wheel and the sdist', () => {
+judged([...SETUPTOOLS, 'python:venv', 'unzip'], 'pip installs and uninstalls the wheel and the sdist', () => {
   const box = sandbox(FILES);
   box.expectTrueDryRun('sdist bdist_wheel');
   expect(wheelContents(box).slice(0, 3)).toEqual([
@@ -51,7 +51,7 @@ const TWINE = `import sys, pkginfo.distribution as info, twine.__main__ as twine
 if sys.argv.pop(1) == "2.4": info.HEADER_ATTRS.setdefault("2.4", info.HEADER_ATTRS["2.2"])
 sys.exit(twine.main())`;
 
-judged('python:twine', 'twine check --strict passes both, without and with a licence file', () => {
+judged(['python:twine', 'unzip'], 'twine check --strict passes both, without and with a licence file', () => {
   const box = sandbox(FILES);
   for (const version of ['2.1', '2.4']) {
     box.run('sdist bdist_wheel');
@@ -93,19 +93,21 @@ judged('python', 'the wheel and the sdist are the same when built from the sdist
     ).toBe(true);
 });
 
-test.each([
+for (const [args, path, field] of [
   ['bdist_wheel --python-tag py39', 'dist/demo-1.0-py39-none-any.whl', 'Tag: py39-none-any'],
   ['bdist_wheel --universal', 'dist/demo-1.0-py2.py3-none-any.whl', 'Tag: py2-none-any\nTag: py3-none-any'],
   ['bdist_wheel --plat-name win-amd64', 'dist/demo-1.0-py3-none-win_amd64.whl', 'Tag: py3-none-win_amd64'],
   ['bdist_wheel --build-number 7a', 'dist/demo-1.0-7a-py3-none-any.whl', 'Build: 7a'],
   ['bdist --formats=wheel --dist-dir out', 'out/demo-1.0-py3-none-any.whl', 'Root-Is-Purelib: true'],
-])('%s', (args, path, field) => {
-  const box = sandbox(MODULE);
-  box.run(args);
-  expect(fromZip(box, path, '*/WHEEL')).toContain(field);
-});
+]) {
+  judged('unzip', args, () => {
+    const box = sandbox(MODULE);
+    box.run(args);
+    expect(fromZip(box, path, '*/WHEEL')).toContain(field);
+  });
+}
 
-judged('python', '--skip-build ships the earlier build', () => {
+judged(['python', 'unzip'], '--skip-build ships the earlier build', () => {
   const box = sandbox(MODULE, { 'demo.py': 'old' });
   box.run('build');
   box.write({ 'demo.py': 'new' }).run('bdist_wheel --skip-build -d out bdist_egg --skip-build -d out');

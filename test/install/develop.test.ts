@@ -79,7 +79,7 @@ judged('python', 'a project folder with a non-ASCII name works under LC_ALL=C', 
   );
 });
 
-judged(['cc', 'python'], 'extensions are compiled among the sources', () => {
+judged(['cc', 'python-dev'], 'extensions are compiled among the sources', () => {
   const box = sandbox({
     'setup.config.json': config({
       packages: ['pkg'],

@@ -77,7 +77,7 @@ describe('a project folder or sdist', () => {
     });
   });
 
-  judged(['python', 'cc'], 'an sdist with C code is compiled, and its dry run is true', () => {
+  judged(['python-dev', 'cc'], 'an sdist with C code is compiled, and its dry run is true', () => {
     const files = {
       'setup.config.json': config({ runtime: 'python', extModules: [{ name: 'fast', sources: ['fast.c'] }] }),
       'fast.c':

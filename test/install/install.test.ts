@@ -279,7 +279,7 @@ test('a target that cannot be written fails the same way in a dry run, and nothi
   }
 });
 
-judged(['cc', 'python'], 'a distribution with compiled code follows the options for that', () => {
+judged(['cc', 'python-dev'], 'a distribution with compiled code follows the options for that', () => {
   const box = sandbox({
     'setup.config.json': config({ runtime: 'python', extModules: [{ name: 'fast', sources: ['fast.c'] }] }),
     'fast.c': '',

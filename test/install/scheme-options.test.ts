@@ -74,7 +74,7 @@ judged('python', 'install_lib takes --install-purelib and the bytecode options',
 });
 
 judged(
-  ['python', 'gcc'],
+  ['python-dev', 'gcc'],
   'the folders for compiled code serve install_lib, develop, list and uninstall',
   () => {
     const box = sandbox({

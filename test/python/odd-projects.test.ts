@@ -8,19 +8,23 @@ for (const [how, head, tail, kept] of [
   ['removes at exit', 'atexit.register(os.remove, "demo/stamp.py")', '', {}],
   ['restores', '', 'open("demo/stamp.py", "w").close()', { 'demo/stamp.py': '' }],
 ]) {
-  judged(SETUPTOOLS, `a file that setup.py writes, and ${how} after setup(), is shipped as written`, () => {
-    const start = `import atexit, os\n${head}\nwith open("demo/stamp.py", "w") as file: file.write("made = 1")`;
-    const box = sandbox({
-      'setup.py': setupPy('packages=["demo"]', start) + tail,
-      'demo/__init__.py': '',
-      ...kept,
-    });
-    box.run('bdist_wheel');
-    expect(fromZip(box, artifact(box, '.whl'), 'demo/stamp.py')).toBe('made = 1');
-  });
+  judged(
+    [...SETUPTOOLS, 'unzip'],
+    `a file that setup.py writes, and ${how} after setup(), is shipped as written`,
+    () => {
+      const start = `import atexit, os\n${head}\nwith open("demo/stamp.py", "w") as file: file.write("made = 1")`;
+      const box = sandbox({
+        'setup.py': setupPy('packages=["demo"]', start) + tail,
+        'demo/__init__.py': '',
+        ...kept,
+      });
+      box.run('bdist_wheel');
+      expect(fromZip(box, artifact(box, '.whl'), 'demo/stamp.py')).toBe('made = 1');
+    },
+  );
 }
 
-judged('python', 'tidying up after setup() causes no hand-over', () => {
+judged(['python', 'unzip'], 'tidying up after setup() causes no hand-over', () => {
   const tail = 'import shutil\nshutil.rmtree("demo.egg-info")\nshutil.rmtree("absent", ignore_errors=True)';
   const box = sandbox({ 'setup.py': setupPy('py_modules=["a"]') + tail, 'a.py': '', 'demo.egg-info/x': '' });
   expect(JSON.stringify(box.run('bdist_wheel'))).not.toContain('handing over');
@@ -49,7 +53,7 @@ judged('python', 'setup.cfg tells the runtime, whatever else lies beside it', ()
   expect(described(sandbox({ 'setup.cfg': '[options]\nmodules = a\n', 'a.js': '' })).runtime).toBe('node');
 });
 
-judged('python', 'any empty value in setup() stands for none', () => {
+judged(['python', 'unzip'], 'any empty value in setup() stands for none', () => {
   const args = `package_data=[], scripts={}, extras_require=(), project_urls=[], package_dir=[], classifiers=False,
     entry_points=[], py_modules=["a"], data_files=[("var/demo", ""), ("share", ["a.py"])]`;
   const box = sandbox({ 'setup.py': setupPy(args), 'a.py': '' });

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { judged, PYTHON } from '../support/judges.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
 import { artifact, described, fromZip, pyproject, setupPy, wheelContents } from './support.js';
@@ -84,7 +84,7 @@ judged('python', 'a setup.config that lists the contents turns the hand-over off
   expect(box.files('dist')).toEqual(['demo-3.0-py3-none-any.whl']);
 });
 
-test('a literal attr: and a pyproject.toml need no interpreter', () => {
+judged('unzip', 'a literal attr: and a pyproject.toml need no interpreter', () => {
   const box = sandbox({
     'setup.cfg':
       '[metadata]\nname = demo\nversion = attr: pkg.__version__\n[options]\npackages = find:\n[options.packages.find]\nwhere = src\n',
@@ -100,7 +100,7 @@ test('a literal attr: and a pyproject.toml need no interpreter', () => {
   expect(wheelContents(box)).toEqual(['pkg/__init__.py']);
 });
 
-test('an SPDX licence, licence files and typing stubs reach the wheel', () => {
+judged('unzip', 'an SPDX licence, licence files and typing stubs reach the wheel', () => {
   const box = sandbox({
     'pyproject.toml': pyproject('license = "MIT OR Apache-2.0"\nlicense-files = ["legal/*.txt"]'),
     'src/pkg/__init__.py': '',
@@ -117,7 +117,7 @@ test('an SPDX licence, licence files and typing stubs reach the wheel', () => {
   expect(wheelContents(box)).toEqual(['pkg/__init__.py', 'pkg/__init__.pyi', 'pkg/py.typed']);
 });
 
-test('packages.find takes several folders, and [tool.distutils] gives options', () => {
+judged('unzip', 'packages.find takes several folders, and [tool.distutils] gives options', () => {
   const tool =
     '[tool.setuptools.packages.find]\nwhere = ["a", "b"]\nexclude = ["*.tests"]\n[tool.distutils.bdist_wheel]\nuniversal = true';
   const box = sandbox({
@@ -189,23 +189,29 @@ judged('python', 'in a working tree, an old SOURCES.txt brings nothing back', ()
   expect(box.archiveFiles(artifact(box, '.tar.gz'))).not.toContain('demo-1.0/x.txt');
 });
 
-judged('python', 'as in setuptools, a broken rule is passed over, and only distutils reads MANIFEST', () => {
-  const script = setupPy("packages=['pkg'], include_package_data=True");
-  const box = sandbox({
-    'setup.py': script,
-    'MANIFEST.in': 'recursive-exclude *.pyc\ninclude pkg/*.txt\n',
-    'pkg/a.txt': '',
-  });
-  expect(box.run('sdist bdist_wheel').stderr).toContain("MANIFEST.in:1: 'recursive-exclude' lacks a pattern");
-  expect(wheelContents(box)).toEqual(['pkg/a.txt']);
-  box.write({ MANIFEST: 'setup.py\nlisted\n', listed: '' }).remove('MANIFEST.in');
-  const sources = () => box.json('-n sdist -o').commands[0].result.files;
-  expect(sources()).toEqual(['setup.py']);
-  box.write({ 'setup.py': script.replace('setuptools', 'distutils.core') });
-  expect(sources()).toEqual(['listed', 'setup.py']);
-});
+judged(
+  ['python', 'unzip'],
+  'as in setuptools, a broken rule is passed over, and only distutils reads MANIFEST',
+  () => {
+    const script = setupPy("packages=['pkg'], include_package_data=True");
+    const box = sandbox({
+      'setup.py': script,
+      'MANIFEST.in': 'recursive-exclude *.pyc\ninclude pkg/*.txt\n',
+      'pkg/a.txt': '',
+    });
+    expect(box.run('sdist bdist_wheel').stderr).toContain(
+      "MANIFEST.in:1: 'recursive-exclude' lacks a pattern",
+    );
+    expect(wheelContents(box)).toEqual(['pkg/a.txt']);
+    box.write({ MANIFEST: 'setup.py\nlisted\n', listed: '' }).remove('MANIFEST.in');
+    const sources = () => box.json('-n sdist -o').commands[0].result.files;
+    expect(sources()).toEqual(['setup.py']);
+    box.write({ 'setup.py': script.replace('setuptools', 'distutils.core') });
+    expect(sources()).toEqual(['listed', 'setup.py']);
+  },
+);
 
-judged('python', 'two distributions share a declared namespace', () => {
+judged(['python', 'unzip'], 'two distributions share a declared namespace', () => {
   const box = sandbox();
   for (const part of ['one', 'two']) {
     box.write({

@@ -132,7 +132,7 @@ judged('npm', "a package.json's test script gives the verdict", () => {
   });
 });
 
-judged(['python', 'gcc'], 'extensions are built in place, even after build has run', () => {
+judged(['python-dev', 'gcc'], 'extensions are built in place, even after build has run', () => {
   const box = sandbox();
   box.run('init --yes --template c-extension');
   box.run('build test');

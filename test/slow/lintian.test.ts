@@ -54,7 +54,7 @@ const PROJECTS = {
 };
 
 judged(
-  ['lintian', 'python', 'gcc', 'g++', 'swig'],
+  ['lintian', 'python-dev', 'gcc', 'g++', 'swig'],
   `lintian reports no error for ${Object.keys(PROJECTS).join('; ')}`,
   () => {
     // One run judges them all, since lintian takes seconds to start.

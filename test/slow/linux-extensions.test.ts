@@ -10,7 +10,7 @@ PyMODINIT_FUNC PyInit_fast(void) { puts("compiled"); return PyModule_Create(&mod
 
 for (const { format, command, judges, root: rootFor, dependencies, architecture } of FORMATS) {
   judged(
-    [...judges, 'python', 'gcc', 'strip'],
+    [...judges, 'python-dev', 'gcc', 'strip'],
     `a ${format} with an extension is tied to its machine and its Python`,
     () => {
       const box = pythonProject(

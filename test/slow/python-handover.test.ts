@@ -129,7 +129,7 @@ const BACKENDS = {
 
 for (const [name, toml] of Object.entries(BACKENDS)) {
   judged(
-    `python:${name}`,
+    [`python:${name}`, 'unzip'],
     `${name} builds, and the install and the other formats come from its wheel`,
     () => {
       const box = sandbox({

@@ -5,25 +5,33 @@ import { test } from 'vitest';
 /** The system's Python is the one that a distribution's setuptools, pip and twine are installed for. */
 export const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
 
+const succeeds = (program, args, input) => spawnSync(program, args, { input }).status === 0;
+const pythonSays = (condition) =>
+  succeeds(PYTHON, ['-Bc', `import importlib.util, os, sys, sysconfig; sys.exit(not (${condition}))`]);
+const compiles = (compiler, language, header) =>
+  succeeds(compiler, ['-fsyntax-only', `-x${language}`, '-'], `#include <${header}>\n`);
+
+/** The judges for which a program on the PATH is not proof enough. */
+const PROBES = {
+  python: () => pythonSays('True'),
+  'python-dev': () => pythonSays('os.path.exists(sysconfig.get_path("include") + "/Python.h")'),
+  cc: () => compiles('cc', 'c', 'stdio.h'),
+  gcc: () => compiles('gcc', 'c', 'stdio.h'),
+  gobjc: () => compiles('gcc', 'objective-c', 'objc/objc.h'),
+};
+
+function probe(judge) {
+  if (judge in PROBES) return PROBES[judge]();
+  const [, module] = judge.split('python:');
+  if (module) return pythonSays(`importlib.util.find_spec("${module}")`);
+  return succeeds('sh', ['-c', 'command -v "$0"', judge]);
+}
+
 const known = new Map();
 
-/** A judge is a program's name, `python`, or `python:MODULE`. */
+/** A judge is a program's name, `python:MODULE`, or a key of PROBES. */
 export function hasJudge(judge) {
-  if (!known.has(judge)) {
-    const [program, module = 'sys'] = judge.split(':');
-    const probe =
-      program === 'python'
-        ? spawnSync(PYTHON, [
-            '-B',
-            '-c',
-            'import importlib.util as u, sys; sys.exit(sys.argv[1] != "sys" and not u.find_spec(sys.argv[1]))',
-            module,
-          ])
-        : judge === 'gobjc'
-          ? spawnSync('gcc', ['-fsyntax-only', '-xobjective-c', '-'], { input: '#include <objc/objc.h>\n' })
-          : spawnSync('sh', ['-c', 'command -v "$0"', judge]);
-    known.set(judge, probe.status === 0);
-  }
+  if (!known.has(judge)) known.set(judge, probe(judge));
   return known.get(judge);
 }
 
