@@ -2,12 +2,12 @@ import { type Aliases, readAliases } from '../src/config/aliases.js';
 import { ConfigFile, normalName } from '../src/config/config-file.js';
 import { escapePercent } from '../src/config/ini-text.js';
 import { Settings } from '../src/config/settings.js';
+import { chosenFile, editConfig, FILE_CHOICE_OPTIONS } from '../src/describe/edit-config.js';
 import { type CommandContext, defineCommand } from '../src/engine/command.js';
 import type { OptionSpecs } from '../src/engine/options.js';
 import { PkgsetupError } from '../src/project/errors.js';
 import { describeOrigin } from '../src/project/origin.js';
 import { didYouMean, shellQuote } from '../src/project/words.js';
-import { chosenFile, editConfig, FILE_CHOICE_OPTIONS } from '../src/steps/edit-config.js';
 
 const OPTIONS = {
   remove: { type: 'boolean', short: 'r', description: 'remove the alias' },

@@ -1,12 +1,4 @@
-import { defineCommand } from '../src/engine/command.js';
-import { DEB_OPTIONS } from '../src/steps/deb-options.js';
+import { debFormat } from '../src/formats/deb/format.js';
+import { formatCommand } from '../src/formats/format.js';
 
-export default defineCommand({
-  description: 'make a Debian package',
-  group: 'ship',
-  options: DEB_OPTIONS,
-  async run(context) {
-    const { makeDeb } = await import('../src/steps/deb.js');
-    return { artifacts: await makeDeb(context) };
-  },
-});
+export default formatCommand(debFormat);

@@ -1,12 +1,4 @@
-import { defineCommand } from '../src/engine/command.js';
-import { EXECUTABLE_OPTIONS, makeExecutables, runtimeToCarry } from '../src/steps/executables.js';
+import { exeFormat } from '../src/formats/exe/format.js';
+import { formatCommand } from '../src/formats/format.js';
 
-export default defineCommand({
-  description: 'make an executable of each command, for a machine without the runtime',
-  group: 'ship',
-  options: EXECUTABLE_OPTIONS,
-  async check(context) {
-    await runtimeToCarry(context);
-  },
-  run: makeExecutables,
-});
+export default formatCommand(exeFormat);

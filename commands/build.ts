@@ -1,13 +1,14 @@
-import { defineCommand } from '../src/engine/command.js';
-import { settleBuild } from '../src/steps/build.js';
+import { settleBuild } from '../src/build/build.js';
+import { refuseUnheardOptions } from '../src/build/native-options.js';
 import {
   BUILD_OPTIONS,
   COMPILER_OPTIONS,
   compilerChoice,
   isHandedOver,
   listCompilers,
-} from '../src/steps/build-options.js';
-import { refuseUnheardOptions } from '../src/steps/native-options.js';
+} from '../src/build/options.js';
+import { defineCommand } from '../src/engine/command.js';
+import type { Built } from '../src/runtime/runtime.js';
 
 export default defineCommand({
   description: 'build everything that an install needs',
@@ -21,7 +22,8 @@ export default defineCommand({
   standalone: ({ options }) => options.helpCompiler,
   async run(context) {
     if (context.options.helpCompiler) return listCompilers(context);
-    const { run, project, origins } = context;
+    const { project, origins } = context;
+    const run = (command: string): Promise<unknown> => context.call(command, context.request);
     // A mistyped compiler is an error in any project; a personal default for other projects is not.
     if ([origins.compiler, origins.platName].some(({ source }) => source === 'command line'))
       compilerChoice(context);
@@ -34,4 +36,5 @@ export default defineCommand({
     return undefined;
   },
   finish: (context) => (context.options.helpCompiler ? undefined : settleBuild(context)),
+  output: ({ staged: { lib, scripts } }): Built => ({ lib, scripts }),
 });

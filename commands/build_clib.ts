@@ -1,6 +1,6 @@
+import { CLIB_OPTIONS } from '../src/build/native-options.js';
+import { BUILD_OPTIONS, COMPILER_OPTIONS, listCompilers } from '../src/build/options.js';
 import { defineCommand } from '../src/engine/command.js';
-import { BUILD_OPTIONS, COMPILER_OPTIONS, listCompilers } from '../src/steps/build-options.js';
-import { CLIB_OPTIONS } from '../src/steps/native-options.js';
 
 const { buildBase, buildTemp, force } = BUILD_OPTIONS;
 
@@ -17,6 +17,6 @@ export default defineCommand({
   standalone: ({ options }) => options.helpCompiler,
   async run(context) {
     if (context.options.helpCompiler) return listCompilers(context);
-    return (await import('../src/steps/extensions.js')).buildLibraries(context, context.options.force);
+    return (await import('../src/build/extensions.js')).buildLibraries(context, context.options.force);
   },
 });

@@ -1,10 +1,10 @@
+import { finishPart, writeBuild } from '../src/build/build.js';
+import { EXTENSION_OPTIONS } from '../src/build/native-options.js';
+import { BUILD_OPTIONS, COMPILER_OPTIONS, listCompilers } from '../src/build/options.js';
 import { defineCommand } from '../src/engine/command.js';
-import { finishPart, writeBuild } from '../src/steps/build.js';
-import { BUILD_OPTIONS, COMPILER_OPTIONS, listCompilers } from '../src/steps/build-options.js';
-import { EXTENSION_OPTIONS } from '../src/steps/native-options.js';
 
 const { buildBase, buildLib, buildTemp, force } = BUILD_OPTIONS;
-const steps = () => import('../src/steps/extensions.js');
+const steps = () => import('../src/build/extensions.js');
 
 export default defineCommand({
   description: 'compile the C, C++ and SWIG extensions, or the Node-API addons',

@@ -1,6 +1,6 @@
+import { beginBuild, finishPart, writeBuild } from '../src/build/build.js';
+import { BUILD_OPTIONS, targetPlatform } from '../src/build/options.js';
 import { defineCommand } from '../src/engine/command.js';
-import { beginBuild, finishPart, writeBuild } from '../src/steps/build.js';
-import { BUILD_OPTIONS, targetPlatform } from '../src/steps/build-options.js';
 
 const { buildBase, buildLib, force } = BUILD_OPTIONS;
 
@@ -12,10 +12,8 @@ export default defineCommand({
     await beginBuild(context);
     const { runtime, project, tree, staged } = context;
     const library = await runtime.library(project, tree, staged.lib);
-    if (project.extModules?.length) {
-      const { nativeSupport } = await import('../src/runtimes/native.js');
-      (await nativeSupport(context)).label(library, await targetPlatform(context));
-    }
+    if (project.extModules?.length)
+      (await runtime.native(project)).label(library, await targetPlatform(context));
     // What a hook has already staged stands in for the source of the same name.
     staged.lib.addAll(staged.lib.size === 0 ? library : library.filter(({ path }) => !staged.lib.has(path)));
     await writeBuild(context);

@@ -1,8 +1,8 @@
+import { beginBuild, finishPart, writeBuild } from '../src/build/build.js';
+import { BUILD_OPTIONS } from '../src/build/options.js';
 import { defineCommand } from '../src/engine/command.js';
 import { runnableScript } from '../src/files/plain-text.js';
 import { scriptFiles } from '../src/files/standard-files.js';
-import { beginBuild, finishPart, writeBuild } from '../src/steps/build.js';
-import { BUILD_OPTIONS } from '../src/steps/build-options.js';
 
 const { buildBase, buildScripts, force, executable } = BUILD_OPTIONS;
 

@@ -1,9 +1,9 @@
 import { relative } from 'node:path';
+import { BUILD_OPTIONS, buildOptions } from '../src/build/options.js';
+import { buildOutputAt, TEMPORARY } from '../src/build/output.js';
 import { defineCommand } from '../src/engine/command.js';
 import { isInside } from '../src/files/paths.js';
 import { plural } from '../src/project/words.js';
-import { BUILD_OPTIONS, buildOptions } from '../src/steps/build-options.js';
-import { buildOutputAt, TEMPORARY } from '../src/steps/build-output.js';
 
 const { buildBase, buildLib, buildScripts, buildTemp } = BUILD_OPTIONS;
 

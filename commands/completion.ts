@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
+import { completionScript, SHELLS } from '../src/describe/completion.js';
 import { defineCommand } from '../src/engine/command.js';
 import { checkChoices } from '../src/engine/options.js';
-import { completionScript, SHELLS } from '../src/steps/completion.js';
 
 export default defineCommand({
   description: 'print the completion script for a shell (default: yours)',

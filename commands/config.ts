@@ -64,7 +64,7 @@ export default defineCommand({
   async run(context) {
     const { commands, configuration, options } = context;
     if (options.schema) {
-      const schema = await (await import('../src/steps/schema.js')).configSchema(commands);
+      const schema = await (await import('../src/describe/schema.js')).configSchema(commands);
       context.report.print(JSON.stringify(schema, null, 2));
       return schema;
     }

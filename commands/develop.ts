@@ -1,12 +1,12 @@
 import { defineCommand } from '../src/engine/command.js';
-import { PARTS } from '../src/install/payload.js';
 import {
   adviseAfterInstall,
   commitInstall,
   INSTALL_OPTIONS,
   planDistribution,
-} from '../src/steps/install.js';
-import { SCHEME_OPTIONS } from '../src/steps/scheme-options.js';
+} from '../src/install/install.js';
+import { SCHEME_OPTIONS } from '../src/install/scheme-options.js';
+import { PARTS } from '../src/target/payload.js';
 
 const { force, breakSystemPackages } = INSTALL_OPTIONS;
 
@@ -22,11 +22,11 @@ export default defineCommand({
   async run(context) {
     const { project, options } = context;
     if (options.uninstall) {
-      const { uninstall } = await import('../src/steps/installed.js');
+      const { uninstall } = await import('../src/install/installed.js');
       const request = { runtime: project.runtime, force: options.force, forDevelop: true };
       return { packages: await uninstall(context, [project.name], request) };
     }
-    const { editablePayload } = await import('../src/steps/develop.js');
+    const { editablePayload } = await import('../src/install/develop.js');
     const installer = await context.runtime.installer();
     const plan = await planDistribution(context, installer, project, (scheme) =>
       editablePayload(context, scheme),

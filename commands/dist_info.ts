@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { defineCommand } from '../src/engine/command.js';
 import { parentOf } from '../src/files/paths.js';
-import { eggInfoFolder } from '../src/runtimes/python/recorded-sources.js';
-import { distInfo, writeMetadataFolder } from '../src/steps/egg-info.js';
+import { distInfo, writeMetadataFolder } from '../src/formats/egg/metadata-folders.js';
+import { eggInfoFolder } from '../src/python/metadata/egg-info.js';
 
 export default defineCommand({
   description: 'write the .dist-info folder that a wheel would hold, without building',

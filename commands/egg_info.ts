@@ -1,14 +1,14 @@
 import { join, relative } from 'node:path';
 import { defineCommand } from '../src/engine/command.js';
 import { nameOf, toSlashes } from '../src/files/paths.js';
-import { eggInfoFolder } from '../src/runtimes/python/recorded-sources.js';
-import { distInfo, eggInfo, writeMetadataFolder } from '../src/steps/egg-info.js';
+import { distInfo, eggInfo, writeMetadataFolder } from '../src/formats/egg/metadata-folders.js';
+import { eggInfoFolder } from '../src/python/metadata/egg-info.js';
 
 export default defineCommand({
   description: 'write the .egg-info folder, and tag the version for every command of the run',
   group: 'describe',
   only: { runtime: 'python', instead: 'info' },
-  // The project is loaded with its tags already in the version: see src/config/version-tags.ts.
+  // The project is loaded with its tags already in the version: see src/python/read/setuptools/version-tags.ts.
   options: {
     eggBase: {
       type: 'path',

@@ -1,9 +1,9 @@
+import { DISPLAY_OPTIONS } from '../src/describe/display-options.js';
 import { defineCommand } from '../src/engine/command.js';
 import { findOption } from '../src/engine/options.js';
 import { contactEmail, contactName } from '../src/project/metadata.js';
 import type { Project } from '../src/project/project.js';
 import { kebabCase } from '../src/project/words.js';
-import { DISPLAY_OPTIONS } from '../src/steps/display-options.js';
 
 type Field = keyof typeof DISPLAY_OPTIONS;
 type Value = string | readonly string[] | null;

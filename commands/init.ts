@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { findScript } from '../src/config/script.js';
+import { configSource } from '../src/describe/init/config-source.js';
+import { convertProject } from '../src/describe/init/convert.js';
+import { describeNewProject } from '../src/describe/init/describe.js';
+import { TEMPLATE_NAMES, type TemplateName } from '../src/describe/init/templates.js';
 import { defineCommand } from '../src/engine/command.js';
 import { FileSet } from '../src/files/file-set.js';
 import { writeAction } from '../src/host/host.js';
 import { PkgsetupError } from '../src/project/errors.js';
-import { configSource } from '../src/steps/init/config-source.js';
-import { convertProject } from '../src/steps/init/convert.js';
-import { describeNewProject } from '../src/steps/init/describe.js';
-import { TEMPLATE_NAMES, type TemplateName } from '../src/steps/init/templates.js';
 
 const CONFIG_FILE = 'setup.config.ts';
 

@@ -1,13 +1,14 @@
 import { defineCommand } from '../src/engine/command.js';
-import { PARTS } from '../src/install/payload.js';
 import {
+  acceptedParts,
   adviseAfterInstall,
   BYTECODE_OPTIONS,
   commitInstall,
   INSTALL_OPTIONS,
   planInstall,
-} from '../src/steps/install.js';
-import { SCHEME_OPTIONS } from '../src/steps/scheme-options.js';
+} from '../src/install/install.js';
+import { SCHEME_OPTIONS } from '../src/install/scheme-options.js';
+import { PARTS } from '../src/target/payload.js';
 
 export default defineCommand({
   description: 'install the project, or the given project folders, sdists, wheels and npm tarballs',
@@ -24,15 +25,13 @@ export default defineCommand({
     if (context.options.record) context.host.check([{ action: 'write', path: context.options.record }]);
     const hasPaths = context.operands.length > 0;
     const plans = hasPaths
-      ? await (await import('../src/steps/install-paths.js')).planPaths(context)
+      ? await (await import('../src/install/operands.js')).planPaths(context)
       : [{ plan: await planInstall(context), isOwnProject: true }];
     const distributions = [];
     for (const { plan, isOwnProject } of plans) {
       // The part commands, and the project's hooks on them, are about this folder's project alone.
-      if (isOwnProject) {
-        for (const part of PARTS) if (plan.layout[part].size > 0) await context.run(`install_${part}`);
-      }
-      const files = await commitInstall(context, plan, isOwnProject ? [...plan.parts] : PARTS, true);
+      const parts = isOwnProject ? await acceptedParts(context, plan) : PARTS;
+      const files = await commitInstall(context, plan, parts, true);
       const { payload, scheme, root } = plan;
       distributions.push({ name: payload.name, version: payload.version, scheme, root, files });
     }

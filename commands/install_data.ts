@@ -1,3 +1,3 @@
-import { partCommand } from '../src/steps/install.js';
+import { partCommand } from '../src/install/install.js';
 
 export default partCommand('data', 'install the data files');

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { defineCommand } from '../src/engine/command.js';
-import { diskPath } from '../src/install/site.js';
-import { eggStem } from '../src/runtimes/python/egg-info.js';
-import { distInfo, eggInfo, writeMetadataFolder } from '../src/steps/egg-info.js';
-import { checkPermission, INSTALL_OPTIONS } from '../src/steps/install.js';
-import { INSTALL_DIR, resolveTarget, SCHEME_OPTIONS } from '../src/steps/scheme-options.js';
+import { distInfo, eggInfo, writeMetadataFolder } from '../src/formats/egg/metadata-folders.js';
+import { checkPermission, INSTALL_OPTIONS } from '../src/install/install.js';
+import { chooseScheme, INSTALL_DIR, SCHEME_OPTIONS } from '../src/install/scheme-options.js';
+import { eggStem } from '../src/python/metadata/egg-info.js';
+import { diskPath } from '../src/target/install-target.js';
 
 const { root, prefix, home, user } = SCHEME_OPTIONS;
 
@@ -23,7 +23,7 @@ export default defineCommand({
   async run(context) {
     const { options, project, runtime, runtimes } = context;
     const installer = await runtime.installer();
-    const target = await resolveTarget(context, context.name, installer, project);
+    const target = await chooseScheme(context, context.name, installer, project);
     await checkPermission(
       context,
       installer,

@@ -1,3 +1,3 @@
-import { BYTECODE_OPTIONS, partCommand } from '../src/steps/install.js';
+import { BYTECODE_OPTIONS, partCommand } from '../src/install/install.js';
 
 export default partCommand('lib', 'install the modules and packages', BYTECODE_OPTIONS);

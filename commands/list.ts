@@ -1,6 +1,6 @@
 import { defineCommand } from '../src/engine/command.js';
-import { type Listed, listInstalled, RUNTIME_OPTION } from '../src/steps/installed.js';
-import { SCHEME_OPTIONS } from '../src/steps/scheme-options.js';
+import { type Listed, listInstalled, RUNTIME_OPTION } from '../src/install/installed.js';
+import { SCHEME_OPTIONS } from '../src/install/scheme-options.js';
 
 function table(packages: readonly Listed[]): string[] {
   const rows = packages.map(({ name, version, runtime, installer, editable }) => [

@@ -3,8 +3,8 @@ import { defineCommand } from '../src/engine/command.js';
 import { Glob } from '../src/files/glob.js';
 import { displayPath } from '../src/files/paths.js';
 import { statOf } from '../src/files/source-tree.js';
+import { DIST_DIR } from '../src/formats/artifacts.js';
 import { PkgsetupError } from '../src/project/errors.js';
-import { DIST_DIR } from '../src/steps/artifacts.js';
 
 /** Matches the start of an artifact's name, as any format spells it, but not that of `NAME-extras-1.0`. */
 function artifactStart(name: string): RegExp {

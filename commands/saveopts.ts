@@ -1,9 +1,9 @@
 import type { IniEdit } from '../src/config/ini-edit.js';
+import { editConfig, FILE_CHOICE_OPTIONS } from '../src/describe/edit-config.js';
+import { optionEdit, specsOf, withoutRivalSchemes } from '../src/describe/option-edits.js';
 import { defineCommand } from '../src/engine/command.js';
 import { flagOf } from '../src/engine/options.js';
 import { PkgsetupError } from '../src/project/errors.js';
-import { editConfig, FILE_CHOICE_OPTIONS } from '../src/steps/edit-config.js';
-import { optionEdit, specsOf, withoutRivalSchemes } from '../src/steps/option-edits.js';
 
 export default defineCommand({
   description: "save the other commands' options on this command line in a config file",

@@ -1,7 +1,7 @@
+import { editConfig, FILE_CHOICE_OPTIONS } from '../src/describe/edit-config.js';
+import { sectionEdit, withoutRivalSchemes } from '../src/describe/option-edits.js';
 import { defineCommand } from '../src/engine/command.js';
 import { PkgsetupError } from '../src/project/errors.js';
-import { editConfig, FILE_CHOICE_OPTIONS } from '../src/steps/edit-config.js';
-import { sectionEdit, withoutRivalSchemes } from '../src/steps/option-edits.js';
 
 export default defineCommand({
   description: 'set or remove one option in a config file',

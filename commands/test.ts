@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
+import { buildPayload } from '../src/build/build.js';
 import { defineCommand } from '../src/engine/command.js';
 import { PkgsetupError } from '../src/project/errors.js';
 import { plural } from '../src/project/words.js';
-import { TESTING } from '../src/runtimes/testing.js';
-import { buildPayload } from '../src/steps/build.js';
+import { REGISTRIES } from '../src/release/registries.js';
 
 export default defineCommand({
   description: "build in place, and run the project's tests",
@@ -29,14 +29,14 @@ export default defineCommand({
   async run(context) {
     const { options, origins, project, host } = context;
     const { installed } = options;
-    const testing = await TESTING[project.runtime]();
+    const testing = await context.runtime.testing();
     if (project.extModules?.length && !installed) await context.run('build_ext', { inplace: true });
     const payload = await buildPayload(context, { skipBuild: false, inMemory: true });
     const { runner, commands, execute } = await testing.plan({
       project,
       host,
       tree: context.tree,
-      runtimes: context.runtimes,
+
       payload,
       installed,
       suite: { value: options.testSuite, origin: origins.testSuite },
@@ -45,7 +45,7 @@ export default defineCommand({
       args: context.operands,
     });
     const made = installed
-      ? context.artifacts.findLast(({ format }) => format === testing.format)
+      ? context.artifacts.findLast(({ format }) => format === REGISTRIES[project.runtime].builtFormat)
       : undefined;
     const verdict = await host.perform(
       commands.map((command) => ({ action: 'run', command })),

@@ -1,8 +1,8 @@
 import { defineCommand } from '../src/engine/command.js';
+import { INSTALL_OPTIONS } from '../src/install/install.js';
+import { RUNTIME_OPTION, uninstall } from '../src/install/installed.js';
+import { SCHEME_OPTIONS } from '../src/install/scheme-options.js';
 import { PkgsetupError } from '../src/project/errors.js';
-import { INSTALL_OPTIONS } from '../src/steps/install.js';
-import { RUNTIME_OPTION, uninstall } from '../src/steps/installed.js';
-import { SCHEME_OPTIONS } from '../src/steps/scheme-options.js';
 
 export default defineCommand({
   description: 'remove installed packages',

@@ -1,8 +1,8 @@
 import { type CommandContext, defineCommand } from '../src/engine/command.js';
 import { flagOf, type OptionSpecs } from '../src/engine/options.js';
 import { badValue } from '../src/project/origin.js';
-import { CHECK_OPTIONS, review } from '../src/steps/check.js';
-import { destinationRequest, REGISTRY_OPTIONS } from '../src/steps/registry-options.js';
+import { CHECK_OPTIONS, review } from '../src/release/check/review.js';
+import { destinationRequest, REGISTRY_OPTIONS } from '../src/release/upload/options.js';
 
 const OPTIONS = {
   ...REGISTRY_OPTIONS,
@@ -24,10 +24,10 @@ const OPTIONS = {
 
 function rejectUseless(
   { options, origins, report }: CommandContext<typeof OPTIONS>,
-  foreign: readonly string[],
+  unused: readonly string[],
 ): void {
   for (const [key, origin] of Object.entries(origins).filter(([, { source }]) => source !== 'default')) {
-    if (foreign.includes(key)) {
+    if (unused.includes(key)) {
       const problem = `${flagOf(key)} means nothing to this kind of registry`;
       // A personal file serves projects of both runtimes.
       if (origin.source === 'personal' || origin.source === 'system') report.note(problem);
@@ -53,10 +53,10 @@ export default defineCommand({
   },
   async run(context) {
     const { options } = context;
-    const { deliver, selectUploads, signFile } = await import('../src/steps/upload.js');
-    const { checkFiles } = await import('../src/steps/check-files.js');
-    const { publishing, distributions, signatures } = await selectUploads(context);
-    rejectUseless(context, publishing.foreignOptions);
+    const { deliver, selectUploads, signFile } = await import('../src/release/upload/upload.js');
+    const { checkFiles } = await import('../src/release/check/files.js');
+    const { registry, distributions, signatures } = await selectUploads(context);
+    rejectUseless(context, registry.unusedOptions);
 
     const paths = distributions.map(({ path }) => path);
     const rules = { strict: options.strict, ignore: options.ignore };
@@ -66,7 +66,7 @@ export default defineCommand({
     await review(context, checkOptions, (scope) => checkFiles(context, scope, paths));
 
     const shipment = { distributions, signatures, project: () => context.project };
-    const { deliveries, logIn } = publishing.plan(destinationRequest(context), shipment);
+    const { deliveries, logIn } = (await registry.publishing()).plan(destinationRequest(context), shipment);
     for (const path of options.sign ? paths.filter((each) => !signatures.has(each)) : []) {
       signatures.set(path, await signFile(context, path, options.signWith, options.identity));
     }

@@ -1,77 +1,94 @@
-// Keeps imports going one way through the layers of docs/architecture.md, and effects inside src/host/.
+// Holds the code to docs/architecture.md: imports go one way, and each kind of knowledge stays in its room.
 import { readdirSync, readFileSync } from 'node:fs';
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
 import { root } from './constants.mjs';
 
-const LAYERS = [
-  'project',
-  'files',
-  'host',
-  'archive',
-  'compile',
-  'install',
-  'installers',
-  'publish',
-  'runtimes',
-  'config',
-  'engine',
-  'steps',
-  'commands',
-  'cli',
+/** A room imports only from rows before it, so those of one row do not know each other. */
+const ROWS = [
+  ['project'],
+  ['files'],
+  ['host'],
+  ['archive', 'compile'],
+  ['target'],
+  ['repo'],
+  ['config'],
+  ['runtime'],
+  ['python', 'node'],
+  ['engine'],
+  ['build'],
+  ['install'],
+  ['formats'],
+  ['release', 'describe'],
+  ['commands'],
+  ['cli'],
 ];
 const READ_ONLY_FS =
   /^(type .*|accessSync|closeSync|constants|existsSync|fstatSync|lstatSync|openSync|readdirSync|readFileSync|readlinkSync|readSync|realpathSync|statSync|createReadStream)$/;
 const EFFECT_MODULES = /^node:(child_process|fs\/promises|https?|net|tls|worker_threads)$/;
+/** The code that may know one runtime: its own room, the table, a share, and what only that runtime has. */
+const OF_ONE_RUNTIME =
+  /^src\/(python|node)\/|^src\/engine\/runtimes\.ts$|\/(python|node)[\w-]*\.ts$|^src\/formats\/(wheel|egg|npm)\/|^src\/release\/(pypi|npm)\//;
+/** What may not be written where, with the reason. */
+const RULES = [
+  [/^(commands|src\/(?!host|engine|cli))/, /\bdryRun\b/, 'only the Host knows of a dry run'],
+  [/^/, /\b(format|rules)(\.name)? [!=]== '(deb|rpm)'/, 'asks which Linux format this is'],
+  [
+    /^(?!src\/python\/read\/)/,
+    /\w\??\.(setuptools|handover)\b/,
+    'only a backend knows of setuptools or a hand-over',
+  ],
+];
+const NAMES_RUNTIME = /[rR]untime(Name|\.name)? [!=]== '|runtimes\.get\('/;
 
-const layerOf = (path) =>
-  LAYERS.indexOf(path.startsWith('commands/') ? 'commands' : (path.match(/^src\/(\w+)\//)?.[1] ?? 'cli'));
+const base = process.argv[2] ?? root;
+const roomOf = (path) =>
+  path.startsWith('commands/') ? 'commands' : (path.match(/^src\/(\w+)\//)?.[1] ?? 'cli');
+const rowOf = (path) => ROWS.findIndex((rooms) => rooms.includes(roomOf(path)));
 const files = ['src', 'commands'].flatMap((folder) =>
-  readdirSync(root + folder, { recursive: true })
+  readdirSync(join(base, folder), { recursive: true })
     .filter((name) => name.endsWith('.ts'))
-    .map((name) => `${folder}/${name}`),
+    .map((name) => `${folder}/${name.replaceAll('\\', '/')}`),
 );
 const problems = [];
-const valueImports = new Map();
+const imports = new Map();
 
-for (const file of files) {
-  const text = readFileSync(root + file, 'utf8');
-  const mayAct = file.startsWith('src/host/');
-  valueImports.set(file, []);
-  if (layerOf(file) < 0) problems.push(`${file}: its folder is not a known layer`);
-  for (const [, clause, from, loaded] of text.matchAll(
-    /^(?:import|export) ([^;'=(]*?) from '(.+?)'|(?:import|getBuiltinModule)\('(.+?)'\)/gm,
-  )) {
-    const specifier = from ?? loaded;
-    const isType = clause?.startsWith('type ');
-    if (specifier.startsWith('.')) {
-      const target = posix.join(posix.dirname(file), specifier).replace(/\.js$/, '.ts');
-      if (layerOf(target) > layerOf(file))
-        problems.push(`${file}: imports ${target}, which is a layer above it`);
-      if (from && !isType) valueImports.get(file).push(target);
-    } else if (!mayAct && !isType) {
-      const names =
-        specifier === 'node:fs'
-          ? (clause ?? '*')
-              .split(/[{},]/)
-              .map((name) => name.trim())
-              .filter(Boolean)
-          : [];
-      const acts = EFFECT_MODULES.test(specifier) || names.some((name) => !READ_ONLY_FS.test(name));
-      if (acts) problems.push(`${file}: only src/host/ may write, spawn or connect (${specifier})`);
-    }
-  }
-  const isShared = /^(commands|src\/(steps|files|archive|install|installers|publish))\//.test(file);
-  if (isShared && /\bdryRun\b/.test(text)) problems.push(`${file}: only the Host knows of a dry run`);
-  if (isShared && /runtime(\.name)? [!=]== '/.test(text))
-    problems.push(`${file}: asks which runtime this is`);
+function acts(specifier, clause = '*') {
+  const names = specifier === 'node:fs' ? clause.split(/[{},]/).map((name) => name.trim()) : [];
+  return EFFECT_MODULES.test(specifier) || names.some((name) => name && !READ_ONLY_FS.test(name));
 }
 
+for (const file of files) {
+  const text = readFileSync(join(base, file), 'utf8');
+  const code = text.replace(/^\s*(\/\/|\/?\*).*/gm, '');
+  const isShared = !OF_ONE_RUNTIME.test(file) && !/^ {2}only: \{ runtime/m.test(text);
+  const fault = (problem) => problems.push(`${file}: ${problem}`);
+  imports.set(file, []);
+  if (rowOf(file) < 0) fault('its folder is not a known room');
+  for (const [, clause, from, loaded] of code.matchAll(
+    /^(?:import|export) ([^;'=(]*?) from '(.+?)'|(?:import|require|getBuiltinModule)\(\s*'(.+?)'/gm,
+  )) {
+    const specifier = from ?? loaded;
+    if (!specifier.startsWith('.')) {
+      if (roomOf(file) !== 'host' && !clause?.startsWith('type ') && acts(specifier, clause))
+        fault(`only src/host/ may write, spawn or connect (${specifier})`);
+      continue;
+    }
+    const target = posix.join(posix.dirname(file), specifier).replace(/\.js$/, '.ts');
+    imports.get(file).push(target);
+    if (roomOf(target) !== roomOf(file) && rowOf(target) >= rowOf(file))
+      fault(`imports ${target}, whose room does not come before its own`);
+    if (isShared && /^src\/(python|node)\//.test(target)) fault(`is shared code, and imports ${target}`);
+  }
+  if (isShared && NAMES_RUNTIME.test(code)) fault('is shared code, and asks for one runtime by name');
+  for (const [where, forbidden, reason] of RULES) if (where.test(file) && forbidden.test(code)) fault(reason);
+}
+
+// Types and `import()` count too: a circle of either kind means that neither file can be understood first.
 const finished = new Set();
 function visit(file, trail) {
   if (trail.includes(file))
     problems.push(`import cycle: ${[...trail.slice(trail.indexOf(file)), file].join(' -> ')}`);
-  else if (!finished.has(file))
-    for (const target of valueImports.get(file) ?? []) visit(target, [...trail, file]);
+  else if (!finished.has(file)) for (const target of imports.get(file) ?? []) visit(target, [...trail, file]);
   finished.add(file);
 }
 for (const file of files) visit(file, []);

@@ -5,3 +5,6 @@ declare const PKGSETUP_VERSION: string;
 declare const TEMPLATES_URL: string;
 /** Node's own `import()`, which the loader hands in: code that comes from V8's cache has none. */
 declare function importModule(url: string): Promise<Record<string, unknown>>;
+
+/** The `suffixes` of every src/formats/NAME/format.ts, with spaces between them. */
+declare const ARTIFACT_SUFFIXES: string;

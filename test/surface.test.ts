@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { judged } from './support/judges.js';
+import { testWith } from './support/judges.js';
 import { REPOSITORY, sandbox } from './support/sandbox.js';
 
 const PINNED = join(REPOSITORY, 'test/surface.json');
@@ -96,7 +96,7 @@ function observed() {
   });
 }
 
-judged('python', 'nothing that is released has gone, and what is new gets pinned', () => {
+testWith('python', 'nothing that is released has gone, and what is new gets pinned', () => {
   const current = new Set([...declared(sandbox()), ...observed()]);
   const pinned = JSON.parse(readFileSync(PINNED, 'utf8'));
   expect(

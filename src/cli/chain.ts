@@ -1,13 +1,14 @@
-import { type Aliases, splitWords } from '../config/aliases.js';
+import type { Aliases } from '../config/aliases.js';
 import { normalName } from '../config/config-file.js';
 import type { OptionSetting } from '../config/settings.js';
+import { DISPLAY_OPTIONS } from '../describe/display-options.js';
 import type { CommandDefinition } from '../engine/command.js';
 import { GLOBAL_OPTIONS, STARTUP_OPTIONS } from '../engine/global-options.js';
 import { flagOf } from '../engine/options.js';
 import type { Registry } from '../engine/registry.js';
 import { PkgsetupError } from '../project/errors.js';
 import { badValue, describeOrigin } from '../project/origin.js';
-import { DISPLAY_OPTIONS } from '../steps/display-options.js';
+import { splitCommandLine } from '../project/shell-words.js';
 import { flagsOf } from './flags.js';
 import { readOptions, type Scope } from './option-reader.js';
 
@@ -113,7 +114,7 @@ class ChainParser {
         'Make one of them name a command.',
       );
     }
-    const words = splitWords(alias.value, alias.origin);
+    const words = splitCommandLine(alias.value, alias.origin);
     const [first = ''] = words;
     const isKnown =
       first.startsWith('-') ||

@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import { removeTemporaries } from '../host/system.js';
 import { asPkgsetupError, errnoOf, type PkgsetupError } from '../project/errors.js';
+import { libraryFor } from './library.js';
 import { execute } from './run.js';
 import { formatError, Terminal } from './terminal.js';
 import { Transcript } from './transcript.js';
@@ -32,6 +33,7 @@ export async function main(argv: readonly string[]): Promise<void> {
       cwd: process.cwd(),
       env: process.env,
       transcript,
+      libraryFor,
       // A setup.config reads its files by relative paths.
       enter: (root) => process.chdir(root),
       display(root, detail) {

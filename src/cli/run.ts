@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { readAliases } from '../config/aliases.js';
+import type { Library } from '../config/module-loader.js';
 import type { OptionSetting } from '../config/settings.js';
 import { GLOBAL_OPTIONS, STARTUP_OPTIONS } from '../engine/global-options.js';
 import { misspeltSections, type OptionValues, readSetting } from '../engine/options.js';
@@ -27,6 +28,8 @@ export interface Invocation {
   description?: unknown;
   stopAfter?: Stage;
   transcript: Transcript;
+  /** What the code of the project in `root` imports as 'pkgsetup'. */
+  libraryFor(root: string): Library;
   /** Called with a project's folder before any of its code runs. */
   enter?(root: string): void;
   /** Makes the display. It is called again once the config files have had their say. */
@@ -105,7 +108,10 @@ function openSession(
       invocation.enter?.(folder);
       try {
         const { userCfg, set } = startupOptions(chain);
-        const other = await readSources({ root: folder, env, userConfig: userCfg, overrides: set }, []);
+        const other = await readSources(
+          { root: folder, library: invocation.libraryFor(folder), env, userConfig: userCfg, overrides: set },
+          [],
+        );
         const python = sources.configuration.settings.of('global').filter(({ name }) => name === 'python');
         other.configuration.settings.add([...python, ...chain.settings]);
         return await use(openSession(invocation, chain, host, folder, other));
@@ -152,6 +158,7 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
   const overrides = readsCommandLine ? startup.set : [];
   const request = {
     root,
+    library: invocation.libraryFor(root),
     env,
     description,
     userConfig: startup.userCfg,

@@ -3,8 +3,8 @@ import { type OptionSetting, Settings } from '../config/settings.js';
 import { GLOBAL_OPTIONS } from '../engine/global-options.js';
 import { checkSection, type OptionSpecs, type ResolvedOptions, resolveOptions } from '../engine/options.js';
 import { Registry } from '../engine/registry.js';
+import { LANGUAGES } from '../engine/runtimes.js';
 import { homeOf } from '../files/home.js';
-import { libraryFor } from './library.js';
 
 export interface Sources {
   configuration: Configuration;
@@ -24,13 +24,12 @@ export function resolveLoose<Specs extends OptionSpecs>(
 
 /** Reads a project's script and config files, and gathers its commands. `typed` is what the command line has set so far. */
 export async function readSources(
-  request: Omit<ConfigRequest, 'home' | 'library'>,
+  request: Omit<ConfigRequest, 'home' | 'languages'>,
   typed: readonly OptionSetting[],
 ): Promise<Sources> {
-  const { root, env } = request;
-  const library = libraryFor(root);
+  const { root, env, library } = request;
   const home = homeOf(env);
-  const configuration = await Configuration.read({ ...request, home, library });
+  const configuration = await Configuration.read({ ...request, home, languages: LANGUAGES });
   const { settings, script } = configuration;
   const commands = new Registry();
   checkSection(settings, 'global', GLOBAL_OPTIONS);

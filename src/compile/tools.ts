@@ -1,5 +1,5 @@
 import type { Environment } from '../host/process.js';
-import { splitWords } from './shell-words.js';
+import { splitWords } from '../project/shell-words.js';
 
 /** The settings that a runtime or a compiler starts from, named and written as in a makefile. */
 export type ToolDefaults = Record<

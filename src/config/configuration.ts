@@ -1,33 +1,37 @@
 import { join, resolve } from 'node:path';
-import { statOf } from '../files/source-tree.js';
-import { decodeText, readBounded } from '../files/text.js';
+import type { Listings } from '../files/listings.js';
 import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { DEFAULT_ORIGIN, type Origin } from '../project/origin.js';
+import type { DescriptionKey } from '../project/project.js';
 import { type Description, deepFreeze, type Project, type RuntimeName } from '../project/project.js';
-import { DEFAULT_BACKEND, isSetuptools } from '../project/python-facts.js';
 import type { Reporter } from '../project/reporter.js';
-import { isGenerated } from '../runtimes/python/generated-mark.js';
-import type { Runtimes } from '../runtimes/runtimes.js';
 import { type DescriptionScope, findIniKey, layerFromEntries, layerFromFile } from './config-description.js';
 import { type ConfigEntry, ConfigFile } from './config-file.js';
-import { detectRuntime, PYTHON_TABLES, RUNTIME_SIGNS } from './detect-runtime.js';
+import { frozenValues } from './frozen-metadata.js';
 import type { Layer } from './keys.js';
-import { excuseFor } from './legacy-options.js';
-import { readManifest } from './manifest.js';
-import { defaultLayer, mergeLayers, originsOf, readmeLayer, rejectForeignKeys, valuesOf } from './merge.js';
+import type { Languages, ProjectFiles } from './language.js';
+import { detectRuntime, SIGN_KEYS } from './language.js';
+import type { ManifestReader } from './manifest.js';
+import {
+  defaultLayer,
+  mergeLayers,
+  originsOf,
+  readmeLayer,
+  rejectOtherRuntimeKeys,
+  valuesOf,
+} from './merge.js';
 import type { Library } from './module-loader.js';
-import { pinnedValues } from './pinned.js';
 import { findScript, loadScript, readScript, type Script } from './script.js';
 import { type OptionSetting, Settings } from './settings.js';
 import { setupFileLayer } from './setup-file.js';
-import { versionTag } from './version-tags.js';
 
 export interface ConfigRequest {
   root: string;
   env: Host['env'];
   home: string;
   library: Library;
+  languages: Languages;
   /** Stands in for the project's setup.config. */
   description?: unknown;
   userConfig: boolean;
@@ -70,7 +74,7 @@ export class Configuration {
     private readonly request: ConfigRequest,
     readonly script: Script | undefined,
   ) {
-    const { root, userConfig } = request;
+    const { root, userConfig, languages, env } = request;
     const paths = configPaths(request);
     const scope = { root, filesRead: new Set<string>() };
     const open = (source: keyof typeof paths, file?: string): ConfigFile | undefined => {
@@ -87,13 +91,16 @@ export class Configuration {
     this.projectConfig = open('project', 'setup.cfg');
     this.overrides = request.overrides.map(overrideEntry);
     const overrides = layerFromEntries(this.overrides, scope);
-    const shown = mergeLayers([...below, personal, this.runtimeSigns(), overrides]);
-    this.runtime = detectRuntime(root, valuesOf(shown), this.projectConfig, request.env);
-    this.weaker = [...below, this.runtime === 'python' ? read('pydistutils') : {}, personal];
+    const describe = (keys: readonly DescriptionKey[]): Partial<Description> =>
+      valuesOf(mergeLayers([...below, personal, this.plainEntries(keys), overrides]));
+    let shown: Partial<Description> | undefined;
+    const description = (): Partial<Description> => (shown ??= describe(SIGN_KEYS));
+    this.runtime =
+      describe(['runtime']).runtime ?? detectRuntime(languages, { ...this.files, env, description });
+    const { personalFile } = languages[this.runtime];
+    this.weaker = [...below, personalFile ? read(personalFile) : {}, personal];
     this.settings.add(script?.options ?? []);
-    // While setuptools can still build the project, its options have a reason to be in setup.cfg.
-    if (this.runtime === 'python' && (!script || this.hasOwnDescription))
-      this.settings.excuses = (...unknown) => this.excuse(...unknown);
+    this.settings.tolerates = (...unknown) => this.tolerate(...unknown);
   }
 
   /** The same sources, with `description` as the setup.config. */
@@ -101,39 +108,20 @@ export class Configuration {
     return Configuration.read({ ...this.request, description });
   }
 
-  /** Whether files other than the setup.config describe a Python project. */
-  private get hasOwnDescription(): boolean {
-    const own = (file: string): Buffer | undefined => {
-      const path = join(this.scope.root, file);
-      const bytes = statOf(path)?.isFile() ? readBounded(path, file) : undefined;
-      return bytes && this.script && isGenerated(bytes) ? undefined : bytes;
-    };
-    if (own('setup.py')) return true;
-    const pyproject = own('pyproject.toml');
-    return (
-      (pyproject !== undefined && PYTHON_TABLES.test(decodeText(pyproject, 'pyproject.toml'))) ||
-      (!this.script?.layer.name && Boolean(this.projectConfig?.sectionNames.includes('options')))
-    );
-  }
-
-  /** A setup.config of only options, commands and hooks leaves an existing project to its own rules. */
-  private get isDescribedByScript(): boolean {
-    if (!this.script) return false;
-    return Object.keys(this.script.layer).some((key) => key !== 'runtime') || !this.hasOwnDescription;
+  private get files(): ProjectFiles {
+    return { root: this.scope.root, script: this.script, projectConfig: this.projectConfig };
   }
 
   /** Only as much of setup.cfg as can tell the runtime, which decides how the rest is read. */
-  private runtimeSigns(): Layer {
+  private plainEntries(keys: readonly DescriptionKey[]): Layer {
     if (!this.projectConfig) return {};
-    const hasSetupScript = statOf(join(this.scope.root, 'setup.py'));
     const admits = ({ key, text }: ConfigEntry): boolean =>
-      (hasSetupScript ? ['runtime'] : RUNTIME_SIGNS).includes(findIniKey(key) ?? '') &&
-      !/^f(ile|ind\w*):/.test(text);
+      keys.some((wanted) => wanted === findIniKey(key)) && !/^f(ile|ind\w*):/.test(text);
     return layerFromFile(this.projectConfig, { ...this.scope, admits });
   }
 
-  private excuse(section: string, setting: OptionSetting): boolean {
-    const warning = excuseFor(section, setting);
+  private tolerate(section: string, setting: OptionSetting): boolean {
+    const warning = this.request.languages[this.runtime].legacyOption?.(this.files, section, setting);
     if (warning && this.reporter) this.reporter.warn(warning);
     else if (warning) this.warnings.push(warning);
     return warning !== undefined;
@@ -148,16 +136,16 @@ export class Configuration {
     );
   }
 
-  /** Whether npm or a Python back end could build the project. A pyproject.toml may hold only other tools' settings. */
+  /** Whether some runtime's own tools could build the project. */
   get hasManifest(): boolean {
-    return this.hasOwnDescription || statOf(join(this.scope.root, 'package.json')) !== undefined;
+    return Object.values(this.request.languages).some((language) => language.hasManifest(this.files));
   }
 
   get hasProject(): boolean {
     return Boolean(this.script || this.projectConfig?.sectionNames.includes('metadata')) || this.hasManifest;
   }
 
-  async loadProject(host: Host, runtimes: Runtimes, reporter: Reporter): Promise<Project> {
+  async loadProject(reader: ManifestReader, listings: Listings, reporter: Reporter): Promise<Project> {
     const { root, filesRead } = this.scope;
     const { runtime, projectConfig, script } = this;
     if (!this.hasProject) {
@@ -167,14 +155,10 @@ export class Configuration {
     }
     for (const warning of this.warnings.splice(0)) reporter.warn(warning);
     this.reporter = reporter;
-    const manifest = await readManifest(runtime, {
-      root,
-      host,
+    const manifest = await reader.readManifest({
+      ...this.files,
       reporter,
-      runtimes,
-      projectConfig,
-      hasScript: runtime === 'python' ? this.isDescribedByScript : !!script,
-      scriptLayer: script?.layer ?? {},
+      listings,
       settings: this.settings,
     });
     this.settings.add(manifest.options);
@@ -187,12 +171,10 @@ export class Configuration {
       manifest.projectLayer ?? (projectConfig ? layerFromFile(projectConfig, this.scope) : {}),
       layerFromEntries(this.overrides, this.scope),
     ]);
-    // A setup.py or a back end decides for itself what a Setup file means.
-    const readsSetupFile =
-      !given.extModules && !manifest.facts?.handover && !manifest.files.includes('setup.py');
-    const fromSetupFile = readsSetupFile ? setupFileLayer(root, host.env) : {};
+    const fromSetupFile =
+      given.extModules || manifest.ownsSetupFile ? {} : setupFileLayer(root, this.request.env);
     const merged = mergeLayers([given, fromSetupFile, readmeLayer(root, given)]);
-    rejectForeignKeys(merged, runtime);
+    rejectOtherRuntimeKeys(merged, runtime);
     const configFiles = [
       ...(script?.files ?? []),
       ...manifest.files,
@@ -203,24 +185,20 @@ export class Configuration {
     const outside = this.settings.files
       .filter((file) => file !== projectConfig)
       .flatMap((file) => [...file.entries('metadata'), ...file.entries('options')]);
-    // Other back ends know nothing of [egg_info].
-    const backend = manifest.facts?.handover?.backend ?? DEFAULT_BACKEND;
-    const tags = this.settings
-      .of('egg_info')
-      .filter(({ origin }) => isSetuptools(backend) || origin.source === 'command line');
+
     const project: Project = {
       ...(valuesOf(merged) as Description),
       root,
       origins: originsOf(merged),
       configFiles: [...new Set(configFiles)],
-      packageJson: manifest.packageJson,
+
       ...manifest.facts,
-      versionTag: (runtime === 'python' && versionTag(tags, host.env)) || undefined,
+
       pinned: {
         ...manifest.facts?.pinned,
-        ...pinnedValues(root, script, merged, [...outside, ...this.overrides]),
+        ...frozenValues(root, script, merged, [...outside, ...this.overrides]),
       },
     };
-    return deepFreeze((await runtimes.get(runtime)).validate(project));
+    return deepFreeze(reader.validate(project));
   }
 }

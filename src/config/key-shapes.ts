@@ -1,5 +1,5 @@
 import { badValue } from '../project/origin.js';
-import { type DataFiles, isRecord, type RuntimeName } from '../project/project.js';
+import { type DataFiles, isRecord, RUNTIME_NAMES, type RuntimeName } from '../project/project.js';
 import { didYouMean } from '../project/words.js';
 import { listOf, mapOf, orText, type Shape, text, within, wrongType } from './shapes.js';
 import {
@@ -78,14 +78,12 @@ export const entryPoints = orText(
   }),
 );
 
-const RUNTIMES: RuntimeName[] = ['python', 'node'];
-
 export const runtime: Shape<RuntimeName> = {
   read(value, origin) {
-    const name = RUNTIMES.find((known) => known === text.read(value, origin).toLowerCase());
-    if (!name) throw badValue(origin, `unknown runtime '${value}'`, didYouMean(String(value), RUNTIMES));
+    const name = RUNTIME_NAMES.find((known) => known === text.read(value, origin).toLowerCase());
+    if (!name) throw badValue(origin, `unknown runtime '${value}'`, didYouMean(String(value), RUNTIME_NAMES));
     return name;
   },
   parse: text.parse,
-  schema: { enum: RUNTIMES },
+  schema: { enum: [...RUNTIME_NAMES] },
 };

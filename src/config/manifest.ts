@@ -1,9 +1,8 @@
-import type { Host } from '../host/host.js';
-import type { JsonObject, Project, RuntimeName } from '../project/project.js';
+import type { Listings } from '../files/listings.js';
+import type { DescriptionKey, Project } from '../project/project.js';
 import type { Reporter } from '../project/reporter.js';
-import type { Runtimes } from '../runtimes/runtimes.js';
-import type { ConfigFile } from './config-file.js';
 import type { Layer } from './keys.js';
+import type { ProjectFiles } from './language.js';
 import type { OptionSetting, Settings } from './settings.js';
 
 /** What the runtime's own files say: package.json, or pyproject.toml and setup.py. */
@@ -12,33 +11,24 @@ export interface Manifest {
   options: OptionSetting[];
   /** The files that were read, relative to the project. */
   files: string[];
-  packageJson?: JsonObject;
   /** What setup.cfg says, where the manifest has a say in how that file is read. */
   projectLayer?: Layer;
-  facts?: Pick<Project, 'setuptools' | 'handover' | 'pinned'>;
+  /** Whether the project's own build decides what a Setup file means. */
+  ownsSetupFile?: boolean;
+  /** What the project holds beside the keys of its description. */
+  facts?: Omit<Project, DescriptionKey | 'root' | 'origins' | 'configFiles'>;
 }
 
-export interface ManifestRequest {
-  root: string;
-  host: Host;
+export interface ManifestRequest extends ProjectFiles {
   reporter: Reporter;
-  runtimes: Runtimes;
-  /** The project's setup.cfg. */
-  projectConfig?: ConfigFile;
-  hasScript: boolean;
-  /** What the setup.config says. */
-  scriptLayer: Layer;
   settings: Settings;
+  /** The folders that the run has read already. */
+  listings: Listings;
 }
 
-const READERS: Record<
-  RuntimeName,
-  () => Promise<{ readManifest(request: ManifestRequest): Promise<Manifest> }>
-> = {
-  python: () => import('./python/manifest.js'),
-  node: () => import('./node/manifest.js'),
-};
-
-export async function readManifest(runtime: RuntimeName, request: ManifestRequest): Promise<Manifest> {
-  return (await READERS[runtime]()).readManifest(request);
+/** A runtime's share of loading a project. */
+export interface ManifestReader {
+  readManifest(request: ManifestRequest): Promise<Manifest>;
+  /** Checks names, versions and requirements, and returns the project with them in normal form. */
+  validate(project: Project): Project;
 }

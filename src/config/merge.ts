@@ -55,7 +55,7 @@ export function readmeLayer(root: string, merged: Layer): Layer {
   };
 }
 
-export function rejectForeignKeys(merged: Layer, runtime: Description['runtime']): void {
+export function rejectOtherRuntimeKeys(merged: Layer, runtime: Description['runtime']): void {
   for (const key of KEY_NAMES) {
     const { only } = KEYS[key];
     if (!merged[key] || !only || only === runtime) continue;

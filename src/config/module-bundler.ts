@@ -4,7 +4,14 @@ import { pathToFileURL } from 'node:url';
 import type { Loader, Plugin } from 'esbuild';
 import { runEsbuild } from '../compile/esbuild.js';
 import { readText } from '../files/text.js';
-import type { Runnable } from './module-loader.js';
+
+export interface Runnable {
+  code: string;
+  /** The project's files that went into it, absolute. */
+  inputs: string[];
+  /** The source position of a position in `code`. */
+  locate(line: number, column: number): { path: string; line: number } | undefined;
+}
 
 interface BundleRequest {
   root: string;

@@ -2,17 +2,10 @@ import { dirname, relative } from 'node:path';
 import { toSlashes } from '../files/paths.js';
 import { readText } from '../files/text.js';
 import { messageOf, PkgsetupError } from '../project/errors.js';
+import type { Runnable } from './module-bundler.js';
 
 /** What `import ... from 'pkgsetup'` gives the project's code. */
 export type Library = Readonly<Record<string, unknown>>;
-
-export interface Runnable {
-  code: string;
-  /** The project's files that went into it, absolute. */
-  inputs: string[];
-  /** The source position of a position in `code`. */
-  locate(line: number, column: number): { path: string; line: number } | undefined;
-}
 
 export interface LoadedModule {
   exports: Record<string, unknown>;

@@ -25,7 +25,7 @@ export class Settings {
   /** The commands on the command line. */
   commandLine: readonly string[] = [];
   /** Whether a setting that no declaration covers may be passed over. */
-  excuses: (section: string, setting: OptionSetting) => boolean = () => false;
+  tolerates: (section: string, setting: OptionSetting) => boolean = () => false;
 
   add(settings: readonly OptionSetting[]): void {
     this.given.push(...settings);
@@ -44,7 +44,7 @@ export class Settings {
   }
 
   /** The sections that name no command. */
-  foreignSections(): { file: ConfigFile; name: string }[] {
+  otherSections(): { file: ConfigFile; name: string }[] {
     return this.files.flatMap((file) =>
       file.sectionNames.filter((name) => !this.commandOf(name)).map((name) => ({ file, name })),
     );

@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isSwigInterface, languageOf } from '../compile/languages.js';
-import { splitWords } from '../compile/shell-words.js';
 import { statOf } from '../files/source-tree.js';
 import { readText } from '../files/text.js';
 import type { Environment } from '../host/process.js';
 import { PkgsetupError, type Place } from '../project/errors.js';
 import { Extension, type ExtensionSpec, parseMacro } from '../project/extension.js';
+import { splitWords } from '../project/shell-words.js';
 import type { Layer } from './keys.js';
 import { extension } from './native-shapes.js';
 

@@ -6,9 +6,9 @@ import type { Host } from '../host/host.js';
 import type { Origin } from '../project/origin.js';
 import type { Project, RuntimeName } from '../project/project.js';
 import type { Artifact, Reporter } from '../project/reporter.js';
-import type { Built, Runtime } from '../runtimes/runtime.js';
-import type { Runtimes } from '../runtimes/runtimes.js';
+import type { Built, Runtime } from '../runtime/runtime.js';
 import type { OptionSpecs, OptionValues, ResolvedOptions } from './options.js';
+import type { Runtimes } from './runtimes.js';
 
 export const COMMAND_GROUPS = ['build', 'install', 'ship', 'release', 'describe', 'project'] as const;
 
@@ -52,6 +52,12 @@ export interface Run {
   shared<Value>(key: object, create: () => Value): Value;
 }
 
+/** What one built-in command asks of another, beside the options. */
+export interface CallRequest {
+  /** The caller needs only the staged files, so the build folder is left alone. */
+  inMemory?: boolean;
+}
+
 export interface CommandContext<Specs extends OptionSpecs = OptionSpecs> extends Run {
   readonly name: string;
   readonly options: OptionValues<Specs>;
@@ -59,8 +65,31 @@ export interface CommandContext<Specs extends OptionSpecs = OptionSpecs> extends
   readonly operands: readonly string[];
   /** The command that runs this one as a step of its own. */
   readonly parent?: string;
+  readonly request: CallRequest;
   /** Runs another command, unless it has run already, and gives its result. */
   run(command: string, options?: Readonly<Record<string, unknown>>): Promise<unknown>;
+  /** Like `run`, but passes `request` on, and gives the command's `output`, which no wrapper can replace. */
+  call<Output>(
+    command: string,
+    request: CallRequest,
+    options?: Readonly<Record<string, unknown>>,
+  ): Promise<Output>;
+}
+
+/** A command at work, whatever its options. */
+export type Step = Omit<CommandContext, 'options' | 'origins'>;
+
+/** A command whose options include those of `Specs`. */
+export type StepWith<Specs extends OptionSpecs> = Step & {
+  options: OptionValues<Specs>;
+  origins: Record<keyof Specs, Origin>;
+};
+
+/** The names that `bdist --formats` has for a command that makes several kinds of file. */
+export interface FormatNames {
+  names: readonly string[];
+  /** The command's options that choose these among them. */
+  options(chosen: readonly string[]): Record<string, unknown>;
 }
 
 export interface CommandDefinition<Specs extends OptionSpecs = OptionSpecs, Result = unknown> {
@@ -83,6 +112,9 @@ export interface CommandDefinition<Specs extends OptionSpecs = OptionSpecs, Resu
   run(context: CommandContext<Specs>, original: () => Promise<unknown>): Result | Promise<Result>;
   /** Brings the disk in line with what is staged: after the hooks, and whenever the command is asked for again. */
   finish?(context: CommandContext<Specs>): void | Promise<void>;
+  /** What `call` gives, after the hooks. `hasRun` is false if a wrapper did not run the original. */
+  output?(context: CommandContext<Specs>, hasRun: boolean): unknown;
+  formatNames?: FormatNames;
   /** The lines that show the result as text. */
   render?(result: Result): readonly string[];
 }

@@ -125,7 +125,7 @@ export function checkSection(settings: Settings, section: string, specs: OptionS
       readSetting(spec, setting);
       continue;
     }
-    if (settings.excuses(section, setting)) continue;
+    if (settings.tolerates(section, setting)) continue;
     const names = Object.keys(specs).map((key) => (origin.source === 'script' ? key : snakeCase(key)));
     const hint = `${didYouMean(name, names)} 'pkgsetup ${section === 'global' ? '' : `${section} `}--help' lists them.`;
     throw badValue(
@@ -138,7 +138,7 @@ export function checkSection(settings: Settings, section: string, specs: OptionS
 
 /** Any unknown section may be another tool's, unless it nearly names `command` and holds only its options. */
 export function misspeltSections(settings: Settings, command: string, specs: OptionSpecs): string[] {
-  return settings.foreignSections().flatMap(({ file, name }) => {
+  return settings.otherSections().flatMap(({ file, name }) => {
     if (!isSlipFor(name, command)) return [];
     const keys = file.keysOf(name);
     if (keys.length === 0 || !keys.every((key) => findOption(specs, key))) return [];

@@ -137,9 +137,17 @@ export class Registry implements CommandTable {
     throw new PkgsetupError('usage', `unknown command '${word}'`, { hint });
   }
 
-  async load(name: string): Promise<CommandDefinition> {
+  /** `onOriginal` is called when the built-in command itself runs, inside whatever wraps it. */
+  async load(name: string, onOriginal?: () => void): Promise<CommandDefinition> {
     const builtIn = this.builtIn.includes(name) ? await loadBuiltIn(name) : undefined;
-    return (this.custom.get(name) ?? []).reduce(wrap, builtIn) as CommandDefinition;
+    const watched: CommandDefinition | undefined = builtIn && {
+      ...builtIn,
+      run(context, original) {
+        onOriginal?.();
+        return builtIn.run(context, original);
+      },
+    };
+    return (this.custom.get(name) ?? []).reduce(wrap, watched) as CommandDefinition;
   }
 
   hooksOf(name: string, when: 'before' | 'after'): readonly Hook[] {

@@ -1,18 +1,18 @@
 import type { Configuration } from '../config/configuration.js';
 import { FileSet } from '../files/file-set.js';
-import { listingsFor } from '../files/listings.js';
+import { Listings } from '../files/listings.js';
 import { outputFilter } from '../files/own-output.js';
 import { SourceTree } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import type { Project } from '../project/project.js';
 import type { Artifact, Reporter } from '../project/reporter.js';
-import type { Runtime } from '../runtimes/runtime.js';
-import { Runtimes } from '../runtimes/runtimes.js';
-import type { CommandContext, CommandDefinition, Run, Staged } from './command.js';
+import type { Runtime } from '../runtime/runtime.js';
+import type { CallRequest, CommandContext, CommandDefinition, Run, Staged } from './command.js';
 import { GLOBAL_OPTIONS } from './global-options.js';
 import { checkSection, flagOf, type OptionSpecs, type ResolvedOptions, resolveOptions } from './options.js';
 import type { Registry } from './registry.js';
+import { Runtimes } from './runtimes.js';
 
 export interface SessionParts {
   root: string;
@@ -30,7 +30,8 @@ export interface SessionParts {
 
 interface Finished {
   result: unknown;
-  finish(): Promise<void>;
+  /** Gives the command's output. */
+  finish(request: CallRequest): Promise<unknown>;
 }
 
 /** One run over one project: it loads the project when a command needs it, and runs each command once. */
@@ -48,12 +49,14 @@ export class Session implements Run {
   /** The operands that the command line gives each command. */
   readonly operands = new Map<string, string[]>();
   private loaded?: { project: Project; runtime: Runtime };
+  private readonly listings: Listings;
   private sourceTree?: SourceTree;
   private readonly started = new Map<string, Finished | undefined>();
   private readonly state = new Map<object, unknown>();
 
   constructor(private readonly parts: SessionParts) {
     this.root = parts.root;
+    this.listings = new Listings(parts.root);
     this.configuration = parts.configuration;
     this.commands = parts.commands;
     this.host = parts.host;
@@ -90,7 +93,7 @@ export class Session implements Run {
       );
     this.sourceTree ??= new SourceTree(this.root, {
       warn: (text) => this.report.warn(text),
-      listings: listingsFor(this.runtimes, this.root),
+      listings: this.listings,
       hideOutput: outputFilter(
         this.root,
         folders('buildBase', 'build', /^build/),
@@ -103,8 +106,11 @@ export class Session implements Run {
 
   async loadProject(): Promise<Project> {
     if (!this.loaded) {
-      const project = await this.configuration.loadProject(this.host, this.runtimes, this.report);
-      this.loaded = { project, runtime: await this.runtimes.get(project.runtime) };
+      const runtime = await this.runtimes.get(this.configuration.runtime);
+      this.loaded = {
+        project: await this.configuration.loadProject(runtime, this.listings, this.report),
+        runtime,
+      };
     }
     return this.loaded.project;
   }
@@ -129,8 +135,8 @@ export class Session implements Run {
   }
 
   /** Loads a command and what it needs, and checks its options, without running it. */
-  async prepare(name: string): Promise<CommandDefinition> {
-    const definition = await this.commands.load(name);
+  async prepare(name: string, onOriginal?: () => void): Promise<CommandDefinition> {
+    const definition = await this.commands.load(name, onOriginal);
     const options = this.optionsOf([name], definition.options ?? {}).values;
     if (!definition.standalone?.({ options, operands: this.operands.get(name) ?? [] }))
       await this.loadProject();
@@ -148,7 +154,8 @@ export class Session implements Run {
     word: string,
     overrides: Readonly<Record<string, unknown>> = {},
     parent?: string,
-  ): Promise<unknown> {
+    request: CallRequest = {},
+  ): Promise<{ result: unknown; output: unknown }> {
     const name = this.commands.require(word);
     const settings = Object.entries(overrides)
       .filter(([, value]) => value !== undefined)
@@ -166,24 +173,35 @@ export class Session implements Run {
           hint: 'A wrapper calls its second argument to run the original.',
         });
       }
-      await finished.finish();
-      return finished.result;
+      return { result: finished.result, output: await finished.finish(request) };
     }
     this.started.set(name, undefined);
-    const definition = await this.prepare(name);
-    const context = this.contextFor(name, definition.options ?? {}, parent);
+    let hasRun = false;
+    const definition = await this.prepare(name, () => {
+      hasRun = true;
+    });
+    const context = this.contextFor(name, definition.options ?? {}, parent, request);
     if (!definition.quiet) this.report.step(name);
     for (const hook of this.commands.hooksOf(name, 'before')) await hook(context);
     const result = await definition.run(context, async () => undefined);
-    const finish = async (): Promise<void> => definition.finish?.(context);
+    const finish = async (latest: CallRequest): Promise<unknown> => {
+      const asked = latest === request ? context : Object.create(context, { request: { value: latest } });
+      await definition.finish?.(asked);
+      return definition.output?.(asked, hasRun);
+    };
     this.started.set(name, { result, finish });
     for (const hook of this.commands.hooksOf(name, 'after')) await hook(context);
-    await finish();
+    const output = await finish(request);
     this.parts.onResult(name, result, result === undefined ? [] : (definition.render?.(result) ?? []));
-    return result;
+    return { result, output };
   }
 
-  private contextFor(name: string, specs: OptionSpecs, parent?: string): CommandContext {
+  private contextFor(
+    name: string,
+    specs: OptionSpecs,
+    parent?: string,
+    request: CallRequest = {},
+  ): CommandContext {
     const { values, origins } = this.optionsOf([name], specs);
     // A context inherits from the session, so it sees the project whenever that gets loaded.
     return Object.create(this, {
@@ -195,9 +213,14 @@ export class Session implements Run {
       tree: { get: () => this.tree },
       prepare: { value: (command: string) => this.prepare(command) },
       loadProject: { value: () => this.loadProject() },
+      request: { value: request },
       run: {
-        value: (command: string, options?: Record<string, unknown>) =>
-          this.runCommand(command, options, name),
+        value: async (command: string, options?: Record<string, unknown>) =>
+          (await this.runCommand(command, options, name)).result,
+      },
+      call: {
+        value: async (command: string, asked: CallRequest, options?: Record<string, unknown>) =>
+          (await this.runCommand(command, options, name, asked)).output,
       },
     });
   }

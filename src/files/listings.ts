@@ -106,11 +106,3 @@ export class Listings {
     return items.map(({ path }) => path);
   }
 }
-
-const shared = new WeakMap<object, Listings>();
-
-/** The listings that everything in one run shares. `run` is any object that lives as long as the run. */
-export function listingsFor(run: object, root: string): Listings {
-  if (shared.get(run)?.root !== root) shared.set(run, new Listings(root));
-  return shared.get(run) as Listings;
-}

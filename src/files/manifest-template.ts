@@ -2,6 +2,7 @@ import { PkgsetupError } from '../project/errors.js';
 import { didYouMean } from '../project/words.js';
 import { Glob, hasWildcard } from './glob.js';
 import { joinPath, leadsOutside } from './paths.js';
+import type { Rule, Selection } from './selection.js';
 import type { SourceTree, TreeItem } from './source-tree.js';
 
 /** One pattern of a MANIFEST.in line, as a glob from the project root. */
@@ -87,7 +88,7 @@ export interface ManifestOptions {
 
 /** Applies the rules, in order, to `files`. */
 export function applyManifestRules(
-  files: Set<string>,
+  files: Selection,
   rules: readonly ManifestRule[],
   tree: SourceTree,
   options: ManifestOptions = {},
@@ -98,10 +99,14 @@ export function applyManifestRules(
     !include && folder ? [{ index, glob: new Glob(folder) }] : [],
   );
   rules.forEach((rule, index) => {
+    const reason: Rule = {
+      text: rule.text,
+      origin: { source: 'manifest', file: rule.file, line: rule.line },
+    };
     if (!rule.include) {
       const glob = new Glob(rule.glob);
       for (const path of hasWildcard(rule.glob) ? files : [rule.glob])
-        if (glob.matches(path)) files.delete(path);
+        if (glob.matches(path)) files.exclude(path, reason);
       return;
     }
     const sweepsProject = rule.glob.startsWith('*');
@@ -113,6 +118,6 @@ export function applyManifestRules(
     };
     const found = leadsOutside(rule.glob) ? [] : tree.glob(rule.glob, { skip });
     if (found.length === 0 && !sawPruned) options.unmatched?.(rule);
-    for (const path of found) files.add(path);
+    files.includeAll(found, reason);
   });
 }

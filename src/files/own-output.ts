@@ -13,7 +13,7 @@ export const LEDGER_NAME = '.pkgsetup-build.json';
 export const NODE_RECORD_NAME = '.pkgsetup-install.json';
 export const TEMPORARY_SUFFIX = '.pkgsetup-tmp';
 const LEDGER_VERSION = 1;
-const ARTIFACT_SUFFIX = /\.(tar(\.(gz|bz2|xz|Z))?|tgz|zip|whl|egg|deb|rpm|exe)(\.asc)?$/;
+const SUFFIXES = ARTIFACT_SUFFIXES.split(' ').flatMap((suffix) => [suffix, `${suffix}.asc`]);
 const DOTTED_VERSION = /[-_]\d+\.\d/;
 
 /** The command that wrote each file, by absolute path. */
@@ -74,7 +74,8 @@ export function outputFilter(
   };
   // Earlier artifacts may have had another name or version, so any versioned archive counts.
   const isArtifact = (name: string): boolean =>
-    ARTIFACT_SUFFIX.test(name) && (DOTTED_VERSION.test(name) || name.startsWith(`${stem()}.`));
+    SUFFIXES.some((suffix) => name.endsWith(suffix)) &&
+    (DOTTED_VERSION.test(name) || name.startsWith(`${stem()}.`));
   const isExecutable = (path: string): boolean =>
     !/\.([cm]?[jt]s|map|json)$/.test(path) && isOwnExecutable(Content.file(path));
   buildFolders.forEach(readLedger);

@@ -4,6 +4,7 @@ import type { Project } from '../project/project.js';
 import { escapeGlob, Glob, hasWildcard } from './glob.js';
 import { applyManifestRules, VERSION_CONTROL } from './manifest-template.js';
 import { below, joinPath, parentOf } from './paths.js';
+import { Selection } from './selection.js';
 import type { SourceTree } from './source-tree.js';
 import { readText } from './text.js';
 import { readManifestRules } from './tolerant-template.js';
@@ -31,13 +32,13 @@ function manifestFilesByFolder(
   project: Project,
   tree: SourceTree,
   folders: ReadonlySet<string>,
-  start: readonly string[],
-): Map<string, string[]> {
+  { sources, isLenient }: PackageDataRules,
+): Map<string, Selection> {
   // The sdist is what warns of a line that is passed over.
   const rules = readManifestRules(
     readText(join(tree.root, 'MANIFEST.in'), 'MANIFEST.in') ?? '',
     'MANIFEST.in',
-    project.setuptools && (() => {}),
+    isLenient ? () => {} : undefined,
   );
   const owners = new Map<string, string | undefined>();
   const ownerOf = (folder: string): string | undefined => {
@@ -47,7 +48,10 @@ function manifestFilesByFolder(
   };
   const leadsToPackage = (path: string): boolean =>
     ownerOf(path) !== undefined || [...folders].some((folder) => below(path, folder) !== undefined);
-  const files = new Set(start.filter((path) => ownerOf(parentOf(path)) !== undefined && tree.isFile(path)));
+  const files = new Selection().includeAll(
+    (sources?.() ?? []).filter((path) => ownerOf(parentOf(path)) !== undefined && tree.isFile(path)),
+    { text: "the sdist's files in a package", origin: project.origins.includePackageData },
+  );
   const relevant = rules.filter(({ include, glob }) => {
     const start = glob.split('/')[0] ?? '';
     return !include || hasWildcard(start) || leadsToPackage(start);
@@ -55,10 +59,10 @@ function manifestFilesByFolder(
   applyManifestRules(files, relevant, tree, {
     skip: ({ name, path }) => VERSION_CONTROL.has(name) || !leadsToPackage(path),
   });
-  const byFolder = new Map([...folders].map((folder): [string, string[]] => [folder, []]));
-  for (const path of files) {
+  const byFolder = new Map([...folders].map((folder) => [folder, new Selection()]));
+  for (const [path, { rule }] of files.choices()) {
     const owner = ownerOf(parentOf(path));
-    if (owner !== undefined) byFolder.get(owner)?.push(path);
+    if (owner !== undefined) byFolder.get(owner)?.include(path, rule);
   }
   return byFolder;
 }
@@ -68,6 +72,8 @@ export interface PackageDataRules {
   implicit?: readonly string[];
   /** The files that an sdist holds before MANIFEST.in has its say. Those that are gone are passed over. */
   sources?(): string[];
+  /** Passes over a line of MANIFEST.in that is no rule. */
+  isLenient?: boolean;
 }
 
 /** The data files of each package, as paths from the project root. `folders` maps names to folders. */
@@ -75,12 +81,12 @@ export function packageData(
   project: Project,
   tree: SourceTree,
   folders: ReadonlyMap<string, string>,
-  { implicit = [], sources }: PackageDataRules = {},
-): Map<string, string[]> {
+  rules: PackageDataRules = {},
+): Map<string, Selection> {
   const fromManifest = project.includePackageData
-    ? manifestFilesByFolder(project, tree, new Set(folders.values()), sources?.() ?? [])
+    ? manifestFilesByFolder(project, tree, new Set(folders.values()), rules)
     : undefined;
-  const data = new Map<string, string[]>();
+  const data = new Map<string, Selection>();
   for (const [name, folder] of folders) {
     const inFolder = (pattern: string): string => joinPath(escapeGlob(folder), pattern);
     const matching = (pattern: string): string[] => {
@@ -92,19 +98,18 @@ export function packageData(
       }
       return found;
     };
-    const excluded = patternsFor(project.excludePackageData, name).flatMap((pattern) => [
-      new Glob(inFolder(pattern)),
+    const files = new Selection();
+    for (const [path, { rule }] of fromManifest?.get(folder)?.choices() ?? []) files.include(path, rule);
+    for (const text of rules.implicit ?? []) files.includeAll(matching(text), { text });
+    for (const text of patternsFor(project.packageData, name))
+      files.includeAll(matching(text), { text, origin: project.origins.packageData });
+    for (const text of patternsFor(project.excludePackageData, name)) {
       // As in setuptools, a star in an exclusion also crosses folders.
-      new Glob(inFolder(pattern.replace(/(^|\/)\*(?!\*)/, '$1**/*'))),
-    ]);
-    const files = [
-      ...(fromManifest?.get(folder) ?? []),
-      ...[...implicit, ...patternsFor(project.packageData, name)].flatMap(matching),
-    ];
-    data.set(
-      name,
-      [...new Set(files)].filter((path) => !excluded.some((glob) => glob.matches(path))),
-    );
+      const globs = [text, text.replace(/(^|\/)\*(?!\*)/, '$1**/*')].map((each) => new Glob(inFolder(each)));
+      const rule = { text, origin: project.origins.excludePackageData };
+      for (const path of files) if (globs.some((glob) => glob.matches(path))) files.exclude(path, rule);
+    }
+    data.set(name, files);
   }
   return data;
 }

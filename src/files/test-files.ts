@@ -11,14 +11,14 @@ export function testFolders(tree: SourceTree): string[] {
 }
 
 /** Folders that hold other people's code, or caches. */
-export function isForeignFolder({ name }: TreeItem): boolean {
+export function isDependencyOrCache({ name }: TreeItem): boolean {
   return name === 'node_modules' || name === '__pycache__';
 }
 
 /** What tests need beside an installed copy: their own files and data, and the files in `more`; none of the sources. */
 export function testFiles(tree: SourceTree, more: readonly string[]): FileSet {
   const paths = [...TEST_FOLDERS, ...SUPPORT_FOLDERS, ...more].flatMap((path) =>
-    tree.isFile(path) ? [path] : tree.glob(joinPath(escapeGlob(path), '**'), { skip: isForeignFolder }),
+    tree.isFile(path) ? [path] : tree.glob(joinPath(escapeGlob(path), '**'), { skip: isDependencyOrCache }),
   );
   return new FileSet([...paths, ...tree.glob('README*')].map((path) => tree.entry(path)));
 }

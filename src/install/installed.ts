@@ -1,149 +1,200 @@
-import type { Content } from '../files/content.js';
-import type { FileEntry } from '../files/file-set.js';
-import { realPathOf } from '../files/real-path.js';
-import type { Host } from '../host/host.js';
-import { isRecord } from '../project/project.js';
-import type { Site } from './site.js';
+import type { Step } from '../engine/command.js';
+import { GLOBAL_OPTIONS } from '../engine/global-options.js';
+import type { OptionSpecs } from '../engine/options.js';
+import { PkgsetupError } from '../project/errors.js';
+import type { RuntimeName } from '../project/project.js';
+import { RUNTIME_NAMES } from '../project/project.js';
+import { didYouMean, plural } from '../project/words.js';
+import type { Installer } from '../runtime/installing.js';
+import { InstallTarget } from '../target/install-target.js';
+import { type Installed, type Inventory, titleOf } from '../target/installed.js';
+import { withTargets } from '../target/recovery.js';
+import { keptWarnings, planRemoval } from '../target/removal.js';
+import { applyChange } from '../target/transaction.js';
+import { checkPermission, INSTALL_OPTIONS } from './install.js';
+import { openInventory } from './inventory.js';
+import { chooseScheme, type SchemeChoice } from './scheme-options.js';
 
-/** One line of an install's record. */
-export interface RecordedFile {
-  /** On this disk. */
-  path: string;
-  /** `ALGORITHM=DIGEST` */
-  hash?: string;
-  link?: string;
-  /** The record vouches for this file although it has no hash, or is part of the record itself. */
-  isTrusted?: boolean;
-  /** pkgsetup put it outside the scheme on purpose. */
-  isOutside?: boolean;
+export const RUNTIME_OPTION = {
+  runtime: {
+    type: 'string',
+    valueName: 'name',
+    choices: RUNTIME_NAMES,
+    description: 'look only at the packages of this runtime',
+  },
+} as const satisfies OptionSpecs;
+
+/** Where one runtime installs, given the command's scheme options. */
+interface Place extends SchemeChoice {
+  installer: Installer;
+  target: InstallTarget;
 }
 
-export interface Contents {
-  files: RecordedFile[];
-  /** Folders that may hold no listed file. */
-  folders: string[];
-  /** False if the installer did not list the files, so that only those of the record itself are known. */
-  isComplete: boolean;
-}
-
-/** A distribution that some installer has put on a site. */
-export interface Installed {
-  /** The name as `RecordStore.key` gives it. */
-  key: string;
+export interface Listed {
   name: string;
   version: string;
-  /** The library folder that it is in. */
-  folder: string;
-  /** The file or folder that records it. */
-  record: string;
-  /** Who installed it, and the project folder if it is installed for development. */
-  details(): { installer?: string; editable?: string };
-  contents(): Contents;
-  claim(path: string): RecordedFile | undefined;
-  /** The record's files, brought up to date with `entries`. */
-  amend(entries: readonly FileEntry[]): FileEntry[];
+  runtime: RuntimeName;
+  /** The library folder. */
+  location: string;
+  installer?: string;
+  /** The project folder of a development install. */
+  editable?: string;
 }
 
-/** One runtime's records. Reading them needs no interpreter. */
-export interface RecordStore {
-  /** The form in which two names are compared. */
-  key(name: string): string;
-  /** The library folders that any scheme or interpreter may have made under `base`. */
-  librariesUnder(base: string): string[];
-  read(library: string, site: Site): Installed[];
-  /** What running the given modules may have left beside them, and the folders that hold it. */
-  byproducts(modules: readonly string[]): { files: string[]; folders: string[] };
-  /** Whether two distributions can share a file although their copies differ. */
-  canShare(present: FileEntry, wanted: FileEntry): boolean;
+export interface Uninstalled extends Listed {
+  removed: string[];
+  kept: string[];
 }
 
-/** The text of a record's file, as the run's earlier steps have left it. */
-export function storedText(host: Host, path: string): string | undefined {
-  const entry = host.read(path);
-  return (entry?.link === undefined ? entry : host.read(realPathOf(path)))?.content
-    .bytes()
-    .toString()
-    .replace(/^\uFEFF/, '');
-}
-
-/** Undefined if the file is missing or damaged. */
-export function storedJson(host: Host, path: string): Record<string, unknown> | undefined {
-  const text = storedText(host, path);
-  try {
-    const json: unknown = JSON.parse(text ?? '');
-    return isRecord(json) ? json : undefined;
-  } catch {
-    return undefined;
+/** A runtime that is missing or doesn't suit the options is left out, unless it was asked for or is the last. */
+async function placesOf(step: Step, name: string, only: string | undefined): Promise<Place[]> {
+  const runtimes = RUNTIME_NAMES.filter((runtime) => only === undefined || runtime === only);
+  const attempts = await Promise.allSettled(
+    runtimes.map(async (runtime): Promise<Place> => {
+      const installer = await (await step.runtimes.get(runtime)).installer();
+      const choice = await chooseScheme(step, step.name, installer, { name, version: '' });
+      return { ...choice, installer, target: new InstallTarget(choice.scheme, choice.root) };
+    }),
+  );
+  const places = attempts.flatMap((attempt) => (attempt.status === 'fulfilled' ? [attempt.value] : []));
+  const isNamed = step.optionsOf(['global'], GLOBAL_OPTIONS).values.python !== undefined;
+  for (const attempt of attempts) {
+    if (attempt.status === 'fulfilled') continue;
+    const code = attempt.reason instanceof PkgsetupError ? attempt.reason.code : undefined;
+    const isInterpreter = code === 'missing-tool' || code === 'interpreter';
+    if (places.length === 0 || code === undefined || (isInterpreter && isNamed)) throw attempt.reason;
+    if (code === 'interpreter') step.report.warn(attempt.reason.message);
   }
+  return places;
 }
 
-export function hashOf(content: Content): string {
-  return `sha256=${content.sha256().toString('base64url')}`;
+function describe(installed: Installed, { installer }: Place): Listed {
+  const { name, version, folder } = installed;
+  return { name, version, runtime: installer.runtime, location: folder, ...installed.details() };
 }
 
-/** Whether the file differs from what was installed. Without a hash, there is no telling, and it does not. */
-export function isChanged({ hash, link }: RecordedFile, present: FileEntry): boolean {
-  if (link !== undefined) return present.link !== link;
-  if (hash === undefined) return false;
-  if (present.link !== undefined) return true;
-  const [algorithm = '', expected] = hash.split('=');
-  const crypto = process.getBuiltinModule('node:crypto');
-  if (algorithm !== 'sha256' && !crypto.getHashes().includes(algorithm)) return true;
-  const digest =
-    algorithm === 'sha256'
-      ? present.content.sha256()
-      : crypto.createHash(algorithm).update(present.content.bytes()).digest();
-  return expected !== digest.toString('base64url') && expected !== digest.toString('hex');
+function inventoryOf(step: Step, { installer, target }: Place): Promise<Inventory> {
+  return openInventory(step.runtimes, installer.runtime, target);
 }
 
-export function titleOf({ name, version }: Pick<Installed, 'name' | 'version'>): string {
-  return `${name} ${version}`.trim();
-}
-
-/** Everything installed on a site, by any runtime. Records are read only when a question needs them. */
-export class Inventory {
-  private neighbours?: Installed[];
-
-  constructor(
-    readonly site: Site,
-    readonly store: RecordStore,
-    private readonly allStores: readonly RecordStore[],
-  ) {}
-
-  /** The distributions in the scheme's own library folders. */
-  list(): Installed[] {
-    return this.site.libraries.flatMap((library) => this.store.read(library, this.site));
-  }
-
-  /** More than one, if an installer has left an old record behind. */
-  find(name: string): Installed[] {
-    return this.list().filter((installed) => installed.key === this.store.key(name));
-  }
-
-  /** Also those of other runtimes and interpreters, which share the scripts and data folders. */
-  everyone(): Installed[] {
-    const { site } = this;
-    this.neighbours ??= this.allStores.flatMap((store) =>
-      [
-        ...new Set([...(store === this.store ? site.libraries : []), ...store.librariesUnder(site.base)]),
-      ].flatMap((library) => store.read(library, site)),
-    );
-    return this.neighbours;
-  }
-
-  /** Who, apart from `leaving`, lists the file, and whether it is still as they installed it. */
-  ownerOf(
-    present: FileEntry,
-    leaving: readonly Installed[],
-  ): { owner: Installed; isIntact: boolean } | undefined {
-    let found: { owner: Installed; isIntact: boolean } | undefined;
-    for (const owner of this.everyone()) {
-      const claim = leaving.some(({ record }) => record === owner.record)
-        ? undefined
-        : owner.claim(present.path);
-      if (claim) found = { owner, isIntact: !isChanged(claim, present) };
-      if (found?.isIntact) break;
+export async function listInstalled(step: Step, only: string | undefined): Promise<Listed[]> {
+  const places = await placesOf(step, '', only);
+  const list = async (): Promise<Listed[]> => {
+    const listed: Listed[] = [];
+    for (const place of places) {
+      const found = (await inventoryOf(step, place)).list().sort((a, b) => (a.key < b.key ? -1 : 1));
+      listed.push(...found.map((installed) => describe(installed, place)));
     }
-    return found;
+    const folders = new Set(places.flatMap(({ target }) => target.libraries));
+    if (listed.length === 0) step.report.warn(`nothing is installed in ${[...folders].join(' or ')}`);
+    return listed;
+  };
+  return withTargets(
+    step,
+    places.map(({ target }) => target),
+    list,
+    { onlyReads: true },
+  );
+}
+
+function notInstalled(name: string, inventories: readonly Inventory[]): PkgsetupError {
+  const elsewhere = inventories
+    .flatMap((inventory) => inventory.everyone().filter(({ key }) => key === inventory.store.key(name)))
+    .at(0);
+  const names = inventories.flatMap((inventory) => inventory.list().map((installed) => installed.name));
+  const hint = elsewhere
+    ? `It is in ${elsewhere.folder}: give the scheme options and the --python that it was installed with.`
+    : `${didYouMean(name, names)} Give the scheme options that it was installed with; 'pkgsetup list' takes the same.`;
+  const folders = inventories.flatMap(({ target }) => target.libraries);
+  return new PkgsetupError('not-installed', `'${name}' is not installed in ${folders.join(' or ')}`, {
+    hint: hint.trim(),
+  });
+}
+
+/** Finds the one place that has `name`, and checks that it can be removed from there. */
+async function locate(
+  step: Step,
+  name: string,
+  places: readonly Place[],
+  forDevelop: boolean,
+): Promise<Place> {
+  const inventories = await Promise.all(places.map((place) => inventoryOf(step, place)));
+  const found = inventories.map((inventory) => inventory.find(name));
+  const [place, rival] = places.filter((_, index) => found[index]?.length);
+  if (!place) throw notInstalled(name, inventories);
+  if (rival) {
+    const runtimes = [place, rival].map(({ installer }) => installer.runtime);
+    throw new PkgsetupError('usage', `'${name}' is installed for both ${runtimes.join(' and ')}`, {
+      hint: `Choose with ${runtimes.map((runtime) => `--runtime=${runtime}`).join(' or ')}.`,
+    });
   }
+  for (const installed of found.flat()) {
+    if (forDevelop && !installed.details().editable) {
+      throw new PkgsetupError(
+        'not-installed',
+        `${titleOf(installed)} is installed, but not for development`,
+        {
+          hint: `Remove it with 'pkgsetup uninstall ${name}'.`,
+        },
+      );
+    }
+    if (installed.contents().isComplete) continue;
+    throw new PkgsetupError('record', `${titleOf(installed)} was installed without a list of its files`, {
+      file: installed.record,
+      hint: 'Remove it with the tool that installed it.',
+    });
+  }
+  const { breakSystemPackages } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
+  await checkPermission(step, place.installer, place, breakSystemPackages);
+  return place;
+}
+
+async function remove(step: Step, name: string, place: Place, force: boolean): Promise<Uninstalled[]> {
+  const inventory = await inventoryOf(step, place);
+  const leaving = inventory.find(name);
+  // Two operands may spell one name.
+  if (!leaving[0]) return [];
+  const listed = describe(leaving[0], place);
+  const title = titleOf(listed);
+  const removal = planRemoval(step.host, inventory, { leaving, force });
+  const removed = [...removal.removed].sort();
+  step.report.note(`uninstalling ${title}`);
+  await applyChange(step, place.target, {
+    title: `uninstall of ${title}`,
+    removed,
+    emptied: removal.emptied,
+    files: [],
+    records: [],
+  });
+  step.report.note(`  ${plural(removed.length, 'file')} from ${place.target.base}`);
+  for (const warning of keptWarnings(removal, title)) step.report.warn(warning);
+  return [{ ...listed, removed, kept: [...removal.changed, ...removal.outside] }];
+}
+
+export interface UninstallOptions {
+  runtime?: string;
+  force: boolean;
+  /** Refuses anything but a development install. */
+  forDevelop?: boolean;
+}
+
+/** Every name is checked before the first is removed. Each then goes in a transaction of its own. */
+export async function uninstall(
+  step: Step,
+  names: readonly string[],
+  options: UninstallOptions,
+): Promise<Uninstalled[]> {
+  const candidates = await Promise.all(names.map((name) => placesOf(step, name, options.runtime)));
+  return withTargets(
+    step,
+    candidates.flat().map(({ target }) => target),
+    async () => {
+      const located: [string, Place][] = [];
+      for (const [index, name] of names.entries())
+        located.push([name, await locate(step, name, candidates[index] ?? [], options.forDevelop ?? false)]);
+      const results: Uninstalled[] = [];
+      for (const [name, place] of located) results.push(...(await remove(step, name, place, options.force)));
+      return results;
+    },
+  );
 }

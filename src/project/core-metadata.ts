@@ -8,10 +8,12 @@ export interface MetadataExtras {
   licenseFiles: readonly string[];
   /** Requires-Dist and Provides-Extra, in their order. */
   requirements?: readonly MetadataField[];
+  importNames?: readonly string[];
+  importNamespaces?: readonly string[];
 }
 
-function metadataVersion({ licenseExpression, setuptools }: Project, extras: MetadataExtras): string {
-  if (setuptools?.importNames?.length || setuptools?.importNamespaces?.length) return '2.5';
+function metadataVersion({ licenseExpression }: Project, extras: MetadataExtras): string {
+  if (extras.importNames?.length || extras.importNamespaces?.length) return '2.5';
   return licenseExpression || extras.licenseFiles.length > 0 ? '2.4' : extras.leastVersion;
 }
 
@@ -43,8 +45,8 @@ export function metadataFields(project: Project, extras: MetadataExtras): Metada
     ['Description-Content-Type', project.longDescriptionContentType],
     ['License-File', extras.licenseFiles],
     ...(extras.requirements ?? []),
-    ['Import-Name', project.setuptools?.importNames],
-    ['Import-Namespace', project.setuptools?.importNamespaces],
+    ['Import-Name', extras.importNames],
+    ['Import-Namespace', extras.importNamespaces],
   ];
   return fields.flatMap(([name, values]) =>
     [values ?? []]

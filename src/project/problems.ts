@@ -1,5 +1,5 @@
 import { describePlace, PkgsetupError, type Place } from './errors.js';
-import { InvalidProject } from './faults.js';
+import type { Project } from './project.js';
 
 /** The names that `--ignore` takes. */
 export const PROBLEM_CODES = [
@@ -38,9 +38,24 @@ export interface Problem extends Place {
   hint?: string;
 }
 
-/** What a check has found so far. */
+/** Reads as its first fault. `check` lists them all, and goes on with the project as it was described. */
+export class InvalidProject extends PkgsetupError {
+  constructor(
+    readonly project: Project,
+    readonly faults: readonly [PkgsetupError, ...PkgsetupError[]],
+  ) {
+    const [{ code, message, hint, file, line, key }, ...others] = faults;
+    const more = others.length > 0 && `'pkgsetup check' lists this and ${others.length} more.`;
+    super(code, message, { hint: [hint, more].filter(Boolean).join('\n') || undefined });
+    // The message has its place already.
+    Object.assign(this, { file, line, key });
+  }
+}
+
+/** What validation or `check` has found so far, so that the first problem does not hide the others. */
 export class Problems {
   readonly found: Problem[] = [];
+  private readonly faults: PkgsetupError[] = [];
 
   add(
     severity: Problem['severity'],
@@ -64,25 +79,34 @@ export class Problems {
     this.add('note', 'unchecked', undefined, `unchecked: ${what}`, hint);
   }
 
-  addFault(code: ProblemCode, error: PkgsetupError): void {
+  addFault(error: PkgsetupError, code: ProblemCode = 'invalid'): void {
     for (const fault of error instanceof InvalidProject ? error.faults : [error]) {
+      this.faults.push(fault);
       const place = describePlace(fault);
       this.error(code, fault, place ? fault.message.replace(`${place}: `, '') : fault.message, fault.hint);
     }
   }
 
-  /** Lists what `work` throws, and then gives undefined. */
-  async attempt<Result>(
-    code: ProblemCode,
-    work: () => Result | Promise<Result>,
-  ): Promise<Result | undefined> {
-    try {
-      return await work();
-    } catch (error) {
+  /** Lists what `work` throws or rejects with, and then gives undefined. */
+  attempt<Result>(code: ProblemCode, work: () => Promise<Result>): Promise<Result | undefined>;
+  attempt<Result>(code: ProblemCode, work: () => Result): Result | undefined;
+  attempt(code: ProblemCode, work: () => unknown): unknown {
+    const list = (error: unknown): undefined => {
       if (!(error instanceof PkgsetupError)) throw error;
-      this.addFault(code, error);
-      return undefined;
+      this.addFault(error, code);
+    };
+    try {
+      const result = work();
+      return result instanceof Promise ? result.catch(list) : result;
+    } catch (error) {
+      return list(error);
     }
+  }
+
+  /** Throws the faults, if there are any, as those of `project`. */
+  throwIfAny(project: Project): void {
+    const [first, ...others] = this.faults;
+    if (first) throw new InvalidProject(project, [first, ...others]);
   }
 }
 

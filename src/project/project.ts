@@ -2,7 +2,8 @@ import type { ExtensionSpec, LibrarySpec } from './extension.js';
 import type { Origin } from './origin.js';
 import type { Handover, SetuptoolsFacts } from './python-facts.js';
 
-export type RuntimeName = 'python' | 'node';
+export const RUNTIME_NAMES = ['python', 'node'] as const;
+export type RuntimeName = (typeof RUNTIME_NAMES)[number];
 
 export type Json = string | number | boolean | null | Json[] | JsonObject;
 export type JsonObject = { [key: string]: Json };
@@ -83,7 +84,7 @@ export interface Project extends Readonly<Description> {
   readonly handover?: Readonly<Handover>;
   /** What egg_info's options have added to the version. */
   readonly versionTag?: string;
-  /** The values that the project's files alone would not give again, as setup.cfg would spell them. */
+  /** The frozen metadata: values that the project's files alone would not give again, as setup.cfg would spell them. */
   readonly pinned?: Readonly<Partial<Record<DescriptionKey, string>>>;
 }
 

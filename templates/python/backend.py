@@ -1,6 +1,6 @@
 """Calls one PEP 517 hook in a copy of the project, so that the back end changes nothing in the project itself.
 
-Standard input is a JSON request, and the answer is one line of JSON; src/runtimes/python/backend.ts has both types.
+Standard input is a JSON request, and the answer is one line of JSON; src/python/read/pep517/hooks.ts has both types.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """Runs a project's setup.py against a stand-in for setuptools, and prints what it describes as one line of JSON.
 
-The one argument is a JSON request; src/config/python/setup-script.ts has the types of both.
+The one argument is a JSON request; src/python/read/setuptools/setup-script.ts has the types of both.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ import os
 import sys
 from types import CodeType, ModuleType
 
-from pkgsetup_standin import capture, core, modules, volatility
+from pkgsetup_standin import capture, core, modules, side_effects
 
 HERE = os.path.dirname(os.path.abspath(__file__))
 
@@ -87,7 +87,7 @@ def main() -> None:
     answer: dict[str, object] = {"interpreter": probe() if request["probes"] else None}
     sys.path[:] = [root, *(path for path in sys.path if path != HERE)]
     modules.install()
-    volatility.watch()
+    side_effects.watch()
     try:
         if request["runsScript"]:
             run_script(root, request["commands"])
@@ -99,9 +99,9 @@ def main() -> None:
     if request["attributes"] and "failure" not in answer:
         given = core.calls[0].attributes.get("package_dir") if core.calls else None
         answer["attributes"] = read_attributes(request, given or request["packageDir"], root)
-    answer["askedVersionControl"] = volatility.asked_version_control
-    answer["mayHaveWritten"] = volatility.may_have_written
-    answer["environmentValues"] = sorted(volatility.environment_values)
+    answer["askedVersionControl"] = side_effects.asked_version_control
+    answer["mayHaveWritten"] = side_effects.may_have_written
+    answer["environmentValues"] = sorted(side_effects.environment_values)
     channel.write("\n" + json.dumps(answer) + "\n")
     channel.close()
 

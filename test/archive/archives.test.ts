@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, linkSync, mkdirSync, readFileSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, config, sandbox, snapshot } from '../support/sandbox.js';
 
 const SUFFIXES = {
@@ -23,7 +23,7 @@ const varied = (lines) =>
       .digest('hex'),
   ).join('\n');
 
-judged(
+testWith(
   TOOLS,
   'every format unpacks to the sources: odd names, hard links, empty and large files, under LC_ALL=C',
   () => {
@@ -49,26 +49,30 @@ judged(
   },
 );
 
-judged(TOOLS, 'the bytes do not depend on the clock, umask, modes, time zone, folder or thread count', () => {
-  const box = project({ 'data/a': varied(40_000), 'data/b': 'b' });
-  cpSync(box.root, box.path('../else where'), { recursive: true });
-  box.run(['sdist', ALL], { env: { TZ: 'Asia/Tokyo', UV_THREADPOOL_SIZE: '1' } });
-  utimesSync(box.path('../else where/data/a'), 5, 5);
-  chmodSync(box.path('../else where/data/b'), 0o600);
-  box.tool(['sh', '-c', 'umask 077; exec "$@"', 'sh', process.execPath, CLI, 'sdist', ALL], {
-    cwd: '../else where',
-    env: { TZ: 'America/Lima' },
-  });
-  for (const name of box.files('dist')) {
-    expect(
-      readFileSync(box.path('../else where/dist', name)).equals(readFileSync(box.path('dist', name))),
-      name,
-    ).toBe(true);
-  }
-  expect(box.files('dist')).toHaveLength(6);
-});
+testWith(
+  TOOLS,
+  'the bytes do not depend on the clock, umask, modes, time zone, folder or thread count',
+  () => {
+    const box = project({ 'data/a': varied(40_000), 'data/b': 'b' });
+    cpSync(box.root, box.path('../else where'), { recursive: true });
+    box.run(['sdist', ALL], { env: { TZ: 'Asia/Tokyo', UV_THREADPOOL_SIZE: '1' } });
+    utimesSync(box.path('../else where/data/a'), 5, 5);
+    chmodSync(box.path('../else where/data/b'), 0o600);
+    box.tool(['sh', '-c', 'umask 077; exec "$@"', 'sh', process.execPath, CLI, 'sdist', ALL], {
+      cwd: '../else where',
+      env: { TZ: 'America/Lima' },
+    });
+    for (const name of box.files('dist')) {
+      expect(
+        readFileSync(box.path('../else where/dist', name)).equals(readFileSync(box.path('dist', name))),
+        name,
+      ).toBe(true);
+    }
+    expect(box.files('dist')).toHaveLength(6);
+  },
+);
 
-judged(['tar', 'unzip'], 'SOURCE_DATE_EPOCH sets the time, and --owner and --group the account', () => {
+testWith(['tar', 'unzip'], 'SOURCE_DATE_EPOCH sets the time, and --owner and --group the account', () => {
   const box = project();
   const env = { SOURCE_DATE_EPOCH: '1700000000', TZ: 'UTC' };
   box.run('sdist --formats=gztar,zip --owner keeper:1234 --group crew', { env });

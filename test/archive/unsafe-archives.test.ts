@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readArchive } from '../../src/archive/read.js';
 import { hostFor, tar, zip } from '../support/archives.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, sandbox, snapshot } from '../support/sandbox.js';
 
 const MANIFEST = { name: 'package/package.json', data: '{"name":"demo","version":"1.0.0"}' };
@@ -84,7 +84,7 @@ test.each([
   await expect(read(bytes)).rejects.toThrow(message);
 });
 
-judged(
+testWith(
   ['bzip2', 'xz', 'compress'],
   'an archive that is cut short or has a changed byte is refused',
   async () => {

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, renameSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, config, sandbox, snapshot } from '../support/sandbox.js';
 
 const LEDGER = '.pkgsetup-build.json';
@@ -68,7 +68,7 @@ test('only what differs is written: by content and mode, not by time', () => {
   for (const args of ['build --force', 'build_py -f']) expect(writtenBy(box, args)).toHaveLength(3);
 });
 
-judged(
+testWith(
   ['python', 'tar', 'unzip'],
   'a renamed module has only its new name, in build/lib and in every artifact',
   () => {
@@ -128,7 +128,7 @@ test('files that pkgsetup did not write are never replaced or removed', () => {
   );
 });
 
-judged('unzip', "another tool's identical copy is part of the build, and survives clean", () => {
+testWith('unzip', "another tool's identical copy is part of the build, and survives clean", () => {
   const box = project({ 'build/lib/pkg/one.py': 'A = 1\n' });
   box.expectTrueDryRun('build_py');
   expect(box.json('build').actions).toEqual([]);
@@ -157,7 +157,7 @@ test('building into the source folder leaves the sources alone', () => {
 });
 
 for (const folder of ['build', 'dist']) {
-  judged(
+  testWith(
     'tar',
     `a Node project's own code in ${folder}/ ships and survives, and our output never ships`,
     () => {
@@ -194,7 +194,7 @@ test('the folder options, from the command line and from setup.cfg', () => {
   expect(box.exists('../elsewhere')).toBe(false);
 });
 
-judged('gcc', "clean's options choose what goes", () => {
+testWith('gcc', "clean's options choose what goes", () => {
   const box = sandbox('node-addon', { tool: '#!/bin/sh\n' });
   box.write({
     'setup.config.json': JSON.stringify({ ...JSON.parse(box.read('setup.config.json')), scripts: ['tool'] }),

@@ -1,7 +1,7 @@
 import { renameSync, statSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 test('a build that is large enough for stamps still sees every change', async () => {
@@ -37,7 +37,7 @@ test('a build that is large enough for stamps still sees every change', async ()
   expect(box.exists('build')).toBe(false);
 });
 
-judged(['python', 'unzip'], 'what setup.py writes while the packages are being listed is packed', () => {
+testWith(['python', 'unzip'], 'what setup.py writes while the packages are being listed is packed', () => {
   const box = sandbox({
     'pkg/__init__.py': '',
     'pkg/old.py': 'short',

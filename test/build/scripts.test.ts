@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 const BODY = 'print("ok")\n';
@@ -31,7 +31,7 @@ const textsIn = (box, folder) =>
     readdirSync(box.path(folder)).map((name) => [name, readFileSync(box.path(folder, name), 'latin1')]),
   );
 
-judged('python:setuptools', 'the #! line is rewritten as setuptools rewrites it', () => {
+testWith('python:setuptools', 'the #! line is rewritten as setuptools rewrites it', () => {
   const box = project(SCRIPTS);
   const reference =
     'import glob, setuptools; setuptools.setup(name="x", packages=[], scripts=glob.glob("bin/*"))';
@@ -44,7 +44,7 @@ judged('python:setuptools', 'the #! line is rewritten as setuptools rewrites it'
     expect(statSync(box.path('ours0', name)).mode & 0o100, name).toBeTruthy();
 });
 
-judged('python', 'scripts are built incrementally, run, and go when they are no longer listed', () => {
+testWith('python', 'scripts are built incrementally, run, and go when they are no longer listed', () => {
   const box = project({ tool: SCRIPTS.env, other: '#!/bin/sh\r\necho fine\r\n' });
   const written = (args) =>
     box

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, config, REPOSITORY, sandbox } from '../support/sandbox.js';
 
 const project = (more = {}) =>
@@ -114,7 +114,7 @@ test("--json is one document, whatever the project's code prints, and on failure
   expect(status).toBe(2);
 });
 
-judged('script', 'a terminal gets colour unless NO_COLOR is set, and a pipe gets none', () => {
+testWith('script', 'a terminal gets colour unless NO_COLOR is set, and a pipe gets none', () => {
   const box = project();
   const inTerminal = (env) =>
     box.tool(['script', '-qec', '"$NODE" "$CLI" sdist', '/dev/null'], {

@@ -1,14 +1,14 @@
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, REPOSITORY, sandbox } from '../support/sandbox.js';
 
 function example(page, language) {
   return readFileSync(join(REPOSITORY, page), 'utf8').split(`\`\`\`${language}\n`)[1].split('```')[0];
 }
 
-judged('tar', 'the examples of docs/extending.md do what they say', () => {
+testWith('tar', 'the examples of docs/extending.md do what they say', () => {
   const box = sandbox({
     'setup.config.ts': example('docs/extending.md', 'ts'),
     'use.mjs': example('docs/extending.md', 'js'),

@@ -1,22 +1,26 @@
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { addon, addonProject, addonValue, compiledBy } from './support.js';
 
-judged('gcc', "a compile or link error shows the compiler's message, and leaves the last good binary", () => {
-  const box = addonProject({ sources: ['a.c', 'b.c'] }, { 'a.c': addon('1'), 'b.c': '' });
-  box.run('build build_ext -i');
-  box.write({ 'a.c': addon('2'), 'b.c': 'int b(void) { return missing; }\n' });
-  expect(box.fails('build -j2 build_ext -i')).toMatch(
-    /extension 'a': cc failed on b\.c:\n[\s\S]*b\.c:1:22: error: .*missing[\s\S]*\^/,
-  );
-  expect([addonValue(box), addonValue(box, 'a.node')]).toEqual([1, 1]);
-  expect(compiledBy(box.write({ 'b.c': '' }).json('-n build'))).toEqual(['b.c']);
-  expect(box.fails('build_ext -i -l nowhere')).toMatch(/extension 'a': cc failed to make [\s\S]*-lnowhere/);
-  expect([addonValue(box), addonValue(box, 'a.node')]).toEqual([1, 1]);
-});
+testWith(
+  'gcc',
+  "a compile or link error shows the compiler's message, and leaves the last good binary",
+  () => {
+    const box = addonProject({ sources: ['a.c', 'b.c'] }, { 'a.c': addon('1'), 'b.c': '' });
+    box.run('build build_ext -i');
+    box.write({ 'a.c': addon('2'), 'b.c': 'int b(void) { return missing; }\n' });
+    expect(box.fails('build -j2 build_ext -i')).toMatch(
+      /extension 'a': cc failed on b\.c:\n[\s\S]*b\.c:1:22: error: .*missing[\s\S]*\^/,
+    );
+    expect([addonValue(box), addonValue(box, 'a.node')]).toEqual([1, 1]);
+    expect(compiledBy(box.write({ 'b.c': '' }).json('-n build'))).toEqual(['b.c']);
+    expect(box.fails('build_ext -i -l nowhere')).toMatch(/extension 'a': cc failed to make [\s\S]*-lnowhere/);
+    expect([addonValue(box), addonValue(box, 'a.node')]).toEqual([1, 1]);
+  },
+);
 
-judged('gcc', 'the messages of compilers that run together are not mixed', () => {
+testWith('gcc', 'the messages of compilers that run together are not mixed', () => {
   const compiler = `#!/bin/sh
 name=$(echo "$*" | sed 's/.* -c \\([a-z]*\\).*/\\1/')
 for line in 1 2 3; do echo "$name says $line" >&2; sleep 0.05; done
@@ -29,7 +33,7 @@ exec gcc "$@"
     expect(message).toContain([1, 2, 3].map((line) => `${name} says ${line}`).join('\n'));
 });
 
-judged(['gcc', 'tar'], 'a failed optional extension is a warning, and is in no build or artifact', () => {
+testWith(['gcc', 'tar'], 'a failed optional extension is a warning, and is in no build or artifact', () => {
   const extModules = [
     { name: 'a', sources: ['a.c'] },
     { name: 'fast', sources: ['fast.c'], optional: true },

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { addon, addonProject, commandsOf, evaluate } from './support.js';
 
-judged(
+testWith(
   ['gcc', 'npm'],
   'an addon builds without Python, says its platform, and installs from the npm tarball',
   () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { addon, addonProject, addonValue, commandsOf } from './support.js';
 
@@ -18,7 +18,7 @@ function withSharedLibrary(box) {
   return box;
 }
 
-judged('gcc', "build_ext's options reach the compiler and the linker", () => {
+testWith('gcc', "build_ext's options reach the compiler and the linker", () => {
   const box = withSharedLibrary(addonProject({ defineMacros: ['GONE'] }, NEEDY));
   const flags = [
     '-I',
@@ -43,7 +43,7 @@ judged('gcc', "build_ext's options reach the compiler and the linker", () => {
   expect([box.exists('objects'), box.exists('out')]).toEqual([false, true]);
 });
 
-judged(['gcc', 'nm'], "an extension's fields reach the compiler and the linker", () => {
+testWith(['gcc', 'nm'], "an extension's fields reach the compiler and the linker", () => {
   const extension = {
     include_dirs: ['head ers'],
     defineMacros: { GIVEN: 3, GONE: null },
@@ -66,7 +66,7 @@ judged(['gcc', 'nm'], "an extension's fields reach the compiler and the linker",
   for (const symbol of ['A marker', 'T unused']) expect(symbols).toContain(symbol);
 });
 
-judged(['gcc', 'g++'], 'the environment chooses the programs and their flags', () => {
+testWith(['gcc', 'g++'], 'the environment chooses the programs and their flags', () => {
   const box = addonProject(
     { sources: ['a.c', 'b.cpp'] },
     { 'a.c': '', 'b.cpp': '', 'c.c': '' },
@@ -93,7 +93,7 @@ judged(['gcc', 'g++'], 'the environment chooses the programs and their flags', (
 });
 
 for (const CC of ['clang', 'ccache gcc']) {
-  judged(CC.split(' '), `CC="${CC}" builds, and reports its headers`, () => {
+  testWith(CC.split(' '), `CC="${CC}" builds, and reports its headers`, () => {
     const box = addonProject({}, { 'a.c': addon('V', '#include "v 1.h"') });
     for (const value of [1, 2]) {
       box.write({ 'v 1.h': `#define V ${value}\n` }).run('build', { env: { CC } });
@@ -103,7 +103,7 @@ for (const CC of ['clang', 'ccache gcc']) {
   });
 }
 
-judged('gobjc', 'Objective-C, and sources of one name, of odd names and from outside the project', () => {
+testWith('gobjc', 'Objective-C, and sources of one name, of odd names and from outside the project', () => {
   const box = addonProject(
     { sources: ['a.c', 'a.m', '../a.c', '-x.c', 'more/*.c'], libraries: ['objc'] },
     {
@@ -119,7 +119,7 @@ judged('gobjc', 'Objective-C, and sources of one name, of odd names and from out
   expect(box.json('build').actions).toEqual([]);
 });
 
-judged(
+testWith(
   'gcc',
   '--debug, --build-base and --build-temp apply to each command that shows them; so does --build-clib',
   () => {
@@ -134,7 +134,7 @@ judged(
   },
 );
 
-judged('gcc', '--parallel sets how many compilers run at once', () => {
+testWith('gcc', '--parallel sets how many compilers run at once', () => {
   // Each compiler waits until WANTED have started, so too few at once would never end well.
   const compiler = `#!/bin/sh
 case "$*" in *' -c '*)
@@ -171,7 +171,7 @@ test('--help-compiler needs no project, and other compilers are refused', () => 
   expect(project.fails('build -p ../x', 2)).toContain('is not a platform');
 });
 
-judged(MINGW, 'MinGW cross-builds a Windows addon that takes its functions from node.exe', () => {
+testWith(MINGW, 'MinGW cross-builds a Windows addon that takes its functions from node.exe', () => {
   const box = addonProject(
     { sources: ['a.c', 'b.cpp'], exportSymbols: ['extra'] },
     { 'a.c': addon('1'), 'b.cpp': 'extern "C" int extra() { return *new int(1); }', 'c.c': '' },
@@ -196,7 +196,7 @@ judged(MINGW, 'MinGW cross-builds a Windows addon that takes its functions from 
   }
 });
 
-judged(
+testWith(
   [...MINGW, 'python', 'unzip'],
   'MinGW cross-builds a .pyd against the headers and library that it is given',
   () => {

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 import {
   ALL,
@@ -19,7 +19,7 @@ const single = (extension = {}, keys = {}) =>
     { 'm.c': pythonModule('m', '7') },
   );
 
-judged(
+testWith(
   [...ALL, 'unzip'],
   'C, C++, SWIG and build_clib extensions work: built, in place, installed and from a wheel',
   () => {
@@ -71,7 +71,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   [...C, 'g++', 'swig'],
   "SWIG's wrapper may be a listed module; --swig and --swig-opts apply; an included file counts",
   () => {
@@ -95,7 +95,7 @@ judged(
   },
 );
 
-judged(C, 'a stable-ABI extension is named and tagged abi3', () => {
+testWith(C, 'a stable-ABI extension is named and tagged abi3', () => {
   const box = single({ pyLimitedApi: true, defineMacros: [['Py_LIMITED_API', '0x03080000']] });
   const [{ path }] = box.json('build bdist_wheel --py-limited-api cp38').artifacts;
   expect(path).toMatch(/demo-1.0-cp38-abi3-linux_/);
@@ -103,14 +103,14 @@ judged(C, 'a stable-ABI extension is named and tagged abi3', () => {
   expect(runPython(box, 'import m; print(m.value)')).toBe('7');
 });
 
-judged(C, '--plat-name names the folders and the wheel', () => {
+testWith(C, '--plat-name names the folders and the wheel', () => {
   const { actions, artifacts } = single().json('-n build --plat-name linux-other bdist_wheel');
   for (const folder of ['lib', 'temp'])
     expect(actions.some(({ path }) => path?.includes(`build/${folder}.linux-other-`))).toBe(true);
   expect(artifacts[0].path).toMatch(/-linux_other\.whl$/);
 });
 
-judged(
+testWith(
   [...C, 'g++', 'python:setuptools'],
   'the compiler and its flags are those of setuptools, with the same environment',
   () => {
@@ -136,7 +136,7 @@ judged(
   },
 );
 
-judged(C, 'a missing Python.h says what to install, in a dry run too', () => {
+testWith(C, 'a missing Python.h says what to install, in a dry run too', () => {
   const box = single().write({
     '../site/sitecustomize.py':
       'import sysconfig\nreal = sysconfig.get_path\nsysconfig.get_path = lambda name, *a, **k: "/none" if "include" in name else real(name, *a, **k)\n',
@@ -145,20 +145,24 @@ judged(C, 'a missing Python.h says what to install, in a dry run too', () => {
   expect(message).toMatch(/extension 'm': Python.h was not found\n.*apt install python3\.\d+-dev/);
 });
 
-judged(C, 'a root Setup file describes the extensions when nothing else does, and ships in the sdist', () => {
-  const box = sandbox({
-    'setup.config.json': '{ "name": "demo", "version": "1.0" }',
-    Setup: 'BASE = 40\nm m.c \\\n  -DVALUE=$(BASE)+2  # the answer\n',
-    'm.c': pythonModule('m', 'VALUE'),
-  });
-  const [{ path }] = box.json('build sdist').artifacts;
-  expect(runPython(box, 'import m; print(m.value)')).toBe('42');
-  expect(box.archiveFiles(path)).toEqual(expect.arrayContaining(['demo-1.0/Setup', 'demo-1.0/m.c']));
-  box.write({ 'setup.config.json': '{ "name": "demo", "runtime": "python", "extModules": [] }' });
-  expect(commandsOf(box.json('-n build -f'))).toEqual([]);
-});
+testWith(
+  C,
+  'a root Setup file describes the extensions when nothing else does, and ships in the sdist',
+  () => {
+    const box = sandbox({
+      'setup.config.json': '{ "name": "demo", "version": "1.0" }',
+      Setup: 'BASE = 40\nm m.c \\\n  -DVALUE=$(BASE)+2  # the answer\n',
+      'm.c': pythonModule('m', 'VALUE'),
+    });
+    const [{ path }] = box.json('build sdist').artifacts;
+    expect(runPython(box, 'import m; print(m.value)')).toBe('42');
+    expect(box.archiveFiles(path)).toEqual(expect.arrayContaining(['demo-1.0/Setup', 'demo-1.0/m.c']));
+    box.write({ 'setup.config.json': '{ "name": "demo", "runtime": "python", "extModules": [] }' });
+    expect(commandsOf(box.json('-n build -f'))).toEqual([]);
+  },
+);
 
-judged([...C, 'unzip'], 'wheels built in two folders are the same bytes', () => {
+testWith([...C, 'unzip'], 'wheels built in two folders are the same bytes', () => {
   const [first, second] = [single(), single()].map((box) =>
     box.tool(['cksum'], {
       input: box.spawn(['cat', box.json('bdist_wheel').artifacts[0].path], { encoding: 'buffer' }).stdout,
@@ -167,7 +171,7 @@ judged([...C, 'unzip'], 'wheels built in two folders are the same bytes', () => 
   expect(first).toBe(second);
 });
 
-judged(C, 'a Cython source stands for the C file beside it; lib gives way to lib.PLAT', () => {
+testWith(C, 'a Cython source stands for the C file beside it; lib gives way to lib.PLAT', () => {
   const box = pythonProject({ modules: ['plain'] }, { 'plain.py': '', 'm.pyx': '' });
   box.run('build');
   box.write({
@@ -179,7 +183,7 @@ judged(C, 'a Cython source stands for the C file beside it; lib gives way to lib
   expect(box.exists('build/lib')).toBe(false);
 });
 
-judged(
+testWith(
   [...C, 'tar'],
   'the sdist holds the sources, what they depend on, and the headers that they include',
   () => {

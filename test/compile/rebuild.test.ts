@@ -1,6 +1,6 @@
 import { statSync, utimesSync } from 'node:fs';
 import { expect } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config } from '../support/sandbox.js';
 import { addon, addonProject, addonValue, commandsOf, compiledBy } from './support.js';
 
@@ -20,34 +20,38 @@ const twoFiles = (extension = {}) =>
     },
   );
 
-judged('gcc', 'nothing, then only what includes an edited header, then everything is compiled again', () => {
-  const box = twoFiles();
-  expect(compiledBy(box.expectTrueDryRun('build'))).toEqual(['a.c', 'b.c']);
-  utimesSync(box.path('a.c'), 1, 1);
-  expect(box.json('build').actions).toEqual([]);
+testWith(
+  'gcc',
+  'nothing, then only what includes an edited header, then everything is compiled again',
+  () => {
+    const box = twoFiles();
+    expect(compiledBy(box.expectTrueDryRun('build'))).toEqual(['a.c', 'b.c']);
+    utimesSync(box.path('a.c'), 1, 1);
+    expect(box.json('build').actions).toEqual([]);
 
-  const { atime, mtime } = statSync(box.path('my $ #headers/b.h'));
-  box.write({ 'my $ #headers/b.h': '#define B 2\n' });
-  utimesSync(box.path('my $ #headers/b.h'), atime, mtime);
-  expect(compiledBy(box.expectTrueDryRun('build'))).toEqual(['b.c']);
-  expect(addonValue(box)).toBe(2);
+    const { atime, mtime } = statSync(box.path('my $ #headers/b.h'));
+    box.write({ 'my $ #headers/b.h': '#define B 2\n' });
+    utimesSync(box.path('my $ #headers/b.h'), atime, mtime);
+    expect(compiledBy(box.expectTrueDryRun('build'))).toEqual(['b.c']);
+    expect(addonValue(box)).toBe(2);
 
-  // The binary comes out the same, which a dry run can't know.
-  box.write({ 'my $ #headers/b.h': '#define B 2 /* still */\n' });
-  expect(compiledBy(box.expectTrueDryRun('build'))).toEqual(['b.c']);
+    // The binary comes out the same, which a dry run can't know.
+    box.write({ 'my $ #headers/b.h': '#define B 2 /* still */\n' });
+    expect(compiledBy(box.expectTrueDryRun('build'))).toEqual(['b.c']);
 
-  box.write({ 'first/b.h': '#define B 3\n' });
-  expect(compiledBy(box.json('build'))).toEqual(['b.c']);
-  expect(addonValue(box)).toBe(3);
+    box.write({ 'first/b.h': '#define B 3\n' });
+    expect(compiledBy(box.json('build'))).toEqual(['b.c']);
+    expect(addonValue(box)).toBe(3);
 
-  expect(compiledBy(box.json('-n build', { env: { CFLAGS: '-O1' } }))).toEqual(['a.c', 'b.c']);
-  expect(commandsOf(box.json('-n build', { env: { LDFLAGS: '-s' } }))).toHaveLength(1);
-  for (const args of ['build --force', 'build_ext -f'])
-    expect(compiledBy(box.json(`-n ${args}`))).toEqual(['a.c', 'b.c']);
-  expect(compiledBy(box.write({ 'table.txt': 'two' }).json('-n build'))).toEqual(['a.c', 'b.c']);
-});
+    expect(compiledBy(box.json('-n build', { env: { CFLAGS: '-O1' } }))).toEqual(['a.c', 'b.c']);
+    expect(commandsOf(box.json('-n build', { env: { LDFLAGS: '-s' } }))).toHaveLength(1);
+    for (const args of ['build --force', 'build_ext -f'])
+      expect(compiledBy(box.json(`-n ${args}`))).toEqual(['a.c', 'b.c']);
+    expect(compiledBy(box.write({ 'table.txt': 'two' }).json('-n build'))).toEqual(['a.c', 'b.c']);
+  },
+);
 
-judged('gcc', 'a damaged object or record, or another compiler of the same name, is noticed', () => {
+testWith('gcc', 'a damaged object or record, or another compiler of the same name, is noticed', () => {
   const box = twoFiles().write({ 'my-cc': '#!/bin/sh\nexec gcc "$@"\n' });
   const build = (dry = '') => compiledBy(box.json(`${dry}build`, { env: { CC: './my-cc' } }));
   build();
@@ -59,7 +63,7 @@ judged('gcc', 'a damaged object or record, or another compiler of the same name,
   expect(build('-n ')).toEqual(['a.c', 'b.c']);
 });
 
-judged('gcc', 'a header that is edited while the compiler runs is not taken as compiled', () => {
+testWith('gcc', 'a header that is edited while the compiler runs is not taken as compiled', () => {
   const edit = `case "$*" in *'-c b.c'*) [ -e edited ] || { sleep 0.05; echo '#define B 8' > 'my $ #headers/b.h'; : > edited; } ;; esac`;
   const box = twoFiles().write({ 'my-cc': `#!/bin/sh\ngcc "$@" || exit 1\n${edit}\n` });
   for (const expected of [1, 8]) {
@@ -68,7 +72,7 @@ judged('gcc', 'a header that is edited while the compiler runs is not taken as c
   }
 });
 
-judged('gcc', 'a changed static library or extra object is linked again', () => {
+testWith('gcc', 'a changed static library or extra object is linked again', () => {
   const box = addonProject(
     { extraObjects: ['extra.o'] },
     {
@@ -97,7 +101,7 @@ judged('gcc', 'a changed static library or extra object is linked again', () => 
   expect(compiledBy(box.json('-n build_ext -f'))).toEqual(['base.c', 'a.c']);
 });
 
-judged('gcc', 'compile_commands.json holds commands that work, and never replaces a foreign one', () => {
+testWith('gcc', 'compile_commands.json holds commands that work, and never replaces a foreign one', () => {
   const box = twoFiles();
   box.run('build');
   const entries = JSON.parse(box.read('build/compile_commands.json'));
@@ -111,7 +115,7 @@ judged('gcc', 'compile_commands.json holds commands that work, and never replace
   expect(box.read('build/compile_commands.json')).toBe('["from CMake"]');
 });
 
-judged(
+testWith(
   'gcc',
   'a renamed extension leaves no old binary, built or in place; a foreign one is not replaced',
   () => {

@@ -2,10 +2,10 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { splitWords } from '../../src/compile/shell-words.js';
 import { parseSetupFile } from '../../src/config/setup-file.js';
+import { splitWords } from '../../src/project/shell-words.js';
 import { shellQuote } from '../../src/project/words.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { REPOSITORY, sandbox } from '../support/sandbox.js';
 
 const SETUP = `# Variables may be used before they are set.
@@ -19,7 +19,7 @@ pkg.ham ham.c "-Imy headers" -Xcompiler -O1 -Xlinker -s -rpath /other extra.o
 `;
 const parse = (text, env = {}) => parseSetupFile(text, 'Setup', env);
 
-judged('python:setuptools', 'a Setup file reads as it does in distutils', () => {
+testWith('python:setuptools', 'a Setup file reads as it does in distutils', () => {
   const code = `import json, setuptools
 from distutils.extension import read_setup_file
 print(json.dumps([{key: value for key, value in vars(each).items() if value} for each in read_setup_file("Setup")]))`;

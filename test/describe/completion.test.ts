@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
 const CUSTOM = {
@@ -32,7 +32,7 @@ zpty -r z seen '*READY*'; zpty -w z "$0"$'\\t'; zpty -w z exit; zpty -r z >/dev/
 };
 
 for (const [shell, ask] of Object.entries(ASK)) {
-  judged(shell, `${shell} completes commands, their options and their values`, () => {
+  testWith(shell, `${shell} completes commands, their options and their values`, () => {
     const box = sandbox(CUSTOM);
     box.write({ script: box.run(['completion', shell]).stdout });
     expect(ask(box, 'pkgsetup sdi')).toMatch(/^sdist\b/m);

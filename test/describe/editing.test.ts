@@ -1,6 +1,6 @@
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 const BEFORE = `# Our defaults
@@ -67,7 +67,7 @@ test.each([
   expect(box.json('config').commands[0].result.sdist.owner.value).toBe(value);
 });
 
-judged('python', 'configparser reads what setopt writes, a list of lines too', () => {
+testWith('python', 'configparser reads what setopt writes, a list of lines too', () => {
   const box = project(
     '[metadata]\nclassifiers =\n    Old :: One\n    # kept\n    Old :: Two\nlicense = MIT\n',
   );

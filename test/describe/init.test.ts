@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { SETUPTOOLS } from '../python/support.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, sandbox, snapshot } from '../support/sandbox.js';
 
 const metadata = (box) =>
@@ -19,7 +19,7 @@ const TEMPLATES = {
 };
 
 for (const [template, judges] of Object.entries(TEMPLATES)) {
-  judged(judges, `the ${template} template checks, builds, installs and passes its own test`, () => {
+  testWith(judges, `the ${template} template checks, builds, installs and passes its own test`, () => {
     const box = sandbox();
     box.expectTrueDryRun(`init --yes --template ${template} --name tide-watch`);
     box.run('check build install --home ../h');
@@ -33,37 +33,41 @@ for (const [template, judges] of Object.entries(TEMPLATES)) {
   });
 }
 
-judged('git', 'init tells the description from the folder, and waits for nothing without a terminal', () => {
-  const box = sandbox({
-    'src/tides/__init__.py': '__version__ = "2.1"\n',
-    'src/tides/ports/__init__.py': '',
-    'src/tides/table.csv': '',
-    'tests/__init__.py': '',
-    'bin/tide': '#!/usr/bin/env python3\n',
-    'README.md': "# Tides\n\n[![badge](x)](y)\n\nIt's the tide\ntables. More follows.\n",
-    LICENSE: 'MIT License\n',
-    '../home/.gitconfig': '[user]\nname = The tides project\nemail = tides@example.org\n',
-  });
-  box.tool(['git', 'init', '-q']);
-  box.tool(['git', 'remote', 'add', 'origin', 'https://user:hidden@example.org/sea/tides.git']);
-  box.run('init');
-  expect(metadata(box)).toMatchObject({
-    name: 'tides',
-    version: '2.1',
-    description: "It's the tide tables.",
-    author: 'The tides project',
-    authorEmail: 'tides@example.org',
-    url: 'https://example.org/sea/tides',
-    license: 'MIT',
-    readme: 'README.md',
-    packages: ['tides', 'tides.ports'],
-    packageData: { tides: ['*.csv'] },
-    scripts: ['bin/tide'],
-    runtime: 'python',
-  });
-});
+testWith(
+  'git',
+  'init tells the description from the folder, and waits for nothing without a terminal',
+  () => {
+    const box = sandbox({
+      'src/tides/__init__.py': '__version__ = "2.1"\n',
+      'src/tides/ports/__init__.py': '',
+      'src/tides/table.csv': '',
+      'tests/__init__.py': '',
+      'bin/tide': '#!/usr/bin/env python3\n',
+      'README.md': "# Tides\n\n[![badge](x)](y)\n\nIt's the tide\ntables. More follows.\n",
+      LICENSE: 'MIT License\n',
+      '../home/.gitconfig': '[user]\nname = The tides project\nemail = tides@example.org\n',
+    });
+    box.tool(['git', 'init', '-q']);
+    box.tool(['git', 'remote', 'add', 'origin', 'https://user:hidden@example.org/sea/tides.git']);
+    box.run('init');
+    expect(metadata(box)).toMatchObject({
+      name: 'tides',
+      version: '2.1',
+      description: "It's the tide tables.",
+      author: 'The tides project',
+      authorEmail: 'tides@example.org',
+      url: 'https://example.org/sea/tides',
+      license: 'MIT',
+      readme: 'README.md',
+      packages: ['tides', 'tides.ports'],
+      packageData: { tides: ['*.csv'] },
+      scripts: ['bin/tide'],
+      runtime: 'python',
+    });
+  },
+);
 
-judged(
+testWith(
   'script',
   'in a terminal it asks what it cannot tell, and again after a bad answer; --yes asks nothing',
   () => {
@@ -97,7 +101,7 @@ test('init never overwrites a file', () => {
   expect(sandbox().fails('init --yes', 2)).toContain('--template');
 });
 
-judged('python', 'converting a setup.py project keeps its wheel, with or without the old files', () => {
+testWith('python', 'converting a setup.py project keeps its wheel, with or without the old files', () => {
   const box = sandbox({
     'setup.py': `from setuptools import setup, find_packages
 setup(name="Old", version="1.0", description="It's \\"old\\" \\\\", long_description=open("README.rst").read(), packages=find_packages(),
@@ -146,7 +150,7 @@ for (const [what, files, isCopied] of [
   ['an unknown key', oldProject('', '', { 'setup.cfg': '[metadata]\nhomepage=a' }), false],
   ['a stale MANIFEST', oldProject('', '', { MANIFEST: 'setup.py\n' }), false],
 ]) {
-  judged(SETUPTOOLS, `init keeps the artifacts of a project with ${what}`, () => {
+  testWith(SETUPTOOLS, `init keeps the artifacts of a project with ${what}`, () => {
     const box = sandbox(files);
     const made = () => {
       const [sdist, wheel] = box.json('sdist bdist_wheel').artifacts.map(({ path }) => path);

@@ -81,3 +81,18 @@ test.each([
 ])('a fault in a hook or command is named: %s', (keys, message) => {
   expect(project(keys).fails('build')).toMatch(message);
 });
+
+test('a wrapper that does not run the original keeps its part out of the install', () => {
+  const box = sandbox({
+    'a.js': '',
+    'notes.txt': '',
+    'setup.config.mjs': `export default { name: 'a', version: '1.0.0', modules: ['a'], dataFiles: { share: ['notes.txt'] },
+      commands: { install_data: () => 'mine', install_lib: async (_, original) => [await original()] } };`,
+  });
+  const { commands } = box.json('install --prefix ../p');
+  expect(commands.filter(({ name }) => name.startsWith('install_'))).toEqual([
+    { name: 'install_lib', result: [null] },
+    { name: 'install_data', result: 'mine' },
+  ]);
+  expect([box.exists('../p/lib/node_modules/a/a.js'), box.exists('../p/share')]).toEqual([true, false]);
+});

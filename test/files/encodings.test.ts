@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { decodeText, decodeVerbatim, encodeLike } from '../../src/files/text.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, REPOSITORY, sandbox, snapshot } from '../support/sandbox.js';
 
 const crlf = (text) => text.replaceAll('\n', '\r\n');
@@ -96,7 +96,7 @@ function saved(files, save, keep = () => false) {
 }
 
 describe.each(Object.entries(PROJECTS))('a project described by %s', (_, files) => {
-  judged('python', 'gives the same wheel however its files are saved', () => {
+  testWith('python', 'gives the same wheel however its files are saved', () => {
     const wheelOf = (texts) => {
       const box = sandbox(PACKAGE, texts);
       box.run('bdist_wheel');
@@ -111,7 +111,7 @@ describe.each(Object.entries(PROJECTS))('a project described by %s', (_, files) 
   });
 });
 
-judged(
+testWith(
   ['python:pip', 'python:setuptools', 'python:wheel'],
   'pip installs the sdist of a project saved as UTF-16, and its scripts run',
   () => {
@@ -125,7 +125,7 @@ judged(
 );
 
 for (const form of ['a BOM', 'UTF-16 with CRLF']) {
-  judged('npm', `a package.json and a command with ${form} work, installed by us or by npm`, () => {
+  testWith('npm', `a package.json and a command with ${form} work, installed by us or by npm`, () => {
     const files = {
       'package.json': '{\n  "name": "demo",\n  "version": "1.0.0",\n  "bin": { "demo": "cli.js" }\n}\n',
       'cli.js': '#!/usr/bin/env node\nconsole.log("größe", require("./package.json").name);\n',
@@ -166,7 +166,7 @@ test('a README in a legacy code page is refused, and nothing is made', () => {
 });
 
 describe('names', () => {
-  judged('python', 'folders with spaces and non-ASCII letters work under LC_ALL=C', () => {
+  testWith('python', 'folders with spaces and non-ASCII letters work under LC_ALL=C', () => {
     const box = sandbox();
     const [project, home, temp] = ['my größe', 'ホーム dir', 'tmp é'].map((name) => box.path(name));
     cpSync(join(REPOSITORY, 'fixtures/python-tides'), project, { recursive: true });

@@ -7,9 +7,10 @@ import { writeArchives } from '../../src/archive/write.js';
 import { interpolator, parseIni } from '../../src/config/ini.js';
 import { FileSet } from '../../src/files/file-set.js';
 import { applyManifestRules, parseManifestTemplate } from '../../src/files/manifest-template.js';
+import { Selection } from '../../src/files/selection.js';
 import { SourceTree } from '../../src/files/source-tree.js';
 import { hostFor } from '../support/archives.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox, snapshot } from '../support/sandbox.js';
 
 const SEED = Number(process.env.SEED ?? 1);
@@ -42,7 +43,7 @@ def read(text):
 json.dump([read(text) for text in json.load(sys.stdin)], sys.stdout)
 `;
 
-judged('python', 'the INI reader agrees with configparser', () => {
+testWith('python', 'the INI reader agrees with configparser', () => {
   const space = oneOf('', '', '', ' ', '\t', '    ');
   const word = oneOf(
     'x',
@@ -117,7 +118,7 @@ def select(template):
 json.dump([select(template) for template in json.load(sys.stdin)], sys.stdout)
 `;
 
-judged('python:setuptools', 'MANIFEST.in rules select what setuptools selects', () => {
+testWith('python:setuptools', 'MANIFEST.in rules select what setuptools selects', () => {
   const folders = ['', 'a/', 'a/a/', 'a/b/', 'a/b/a/', 'ab/', 'b/', 'b/.h/', '.h/', 'x.py.d/'];
   const names = ['x.py', 'x.pyc', 'y.txt', '.hid', 'A', 'n#1'];
   const box = sandbox(
@@ -161,7 +162,7 @@ judged('python:setuptools', 'MANIFEST.in rules select what setuptools selects', 
   const answers = askPython(box, SETUPTOOLS, templates);
   const tree = new SourceTree(box.root, { warn: (text) => expect.fail(text) });
   for (const [at, template] of templates.entries()) {
-    const files = new Set();
+    const files = new Selection();
     applyManifestRules(files, parseManifestTemplate(template, 'MANIFEST.in'), tree);
     expect([template, [...files].sort()]).toEqual([template, answers[at]]);
   }
@@ -210,7 +211,7 @@ for (const format of ['gztar', 'zip', 'tar', 'bztar', 'xztar', 'ztar']) {
     xztar: ['tar', 'xz'],
     ztar: ['tar', 'compress'],
   }[format] ?? ['tar'];
-  judged(tools, `${format}: ${tools[0]} unpacks what we write, and we read what it reads`, async () => {
+  testWith(tools, `${format}: ${tools[0]} unpacks what we write, and we read what it reads`, async () => {
     const box = sandbox();
     const host = hostFor(box);
     const { system } = host.scratch();
@@ -244,7 +245,7 @@ for (const format of ['gztar', 'zip', 'tar', 'bztar', 'xztar', 'ztar']) {
   });
 }
 
-judged('zip', 'a zip whose sizes follow the data is read', async () => {
+testWith('zip', 'a zip whose sizes follow the data is read', async () => {
   const box = sandbox({ a: 'one\n'.repeat(50), b: 'two\n'.repeat(50) });
   box.tool(['zip', '-q', '-fd', 'both.zip', 'a', 'b']);
   const files = await readArchive(hostFor(box), 'both.zip');

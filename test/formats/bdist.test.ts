@@ -1,10 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { machine } from 'node:os';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
-judged(['tar', 'python:venv'], 'bdist holds the install from /, and it runs once unpacked there', () => {
+testWith(['tar', 'python:venv'], 'bdist holds the install from /, and it runs once unpacked there', () => {
   const box = sandbox('python-tides');
   const python = box.venv({ bare: true });
   const [{ path }] = box.json(['bdist', '--python', python]).artifacts;
@@ -16,19 +16,23 @@ judged(['tar', 'python:venv'], 'bdist holds the install from /, and it runs once
 });
 
 for (const command of ['bdist', 'bdist_dumb']) {
-  judged(['tar', 'unzip'], `${command} --relative unpacks anywhere, under the name and account given`, () => {
-    const box = sandbox('node-greeter');
-    box.run(
-      `${command} --format=zip,tar --relative --plat-name any --dist-dir out --owner keeper --group crew`,
-    );
-    expect(box.files('out')).toEqual(['greeter-1.0.0.any.tar', 'greeter-1.0.0.any.zip']);
-    expect(box.tool(['tar', '-tvf', 'out/greeter-1.0.0.any.tar'])).toContain(' keeper/crew ');
-    mkdirSync(box.path('../opt'));
-    box.tool(['unzip', '-q', 'out/greeter-1.0.0.any.zip', '-d', '../opt']);
-    expect(box.tool([box.path('../opt/bin/greet')])).toBe('Hello, world!\n');
-  });
+  testWith(
+    ['tar', 'unzip'],
+    `${command} --relative unpacks anywhere, under the name and account given`,
+    () => {
+      const box = sandbox('node-greeter');
+      box.run(
+        `${command} --format=zip,tar --relative --plat-name any --dist-dir out --owner keeper --group crew`,
+      );
+      expect(box.files('out')).toEqual(['greeter-1.0.0.any.tar', 'greeter-1.0.0.any.zip']);
+      expect(box.tool(['tar', '-tvf', 'out/greeter-1.0.0.any.tar'])).toContain(' keeper/crew ');
+      mkdirSync(box.path('../opt'));
+      box.tool(['unzip', '-q', 'out/greeter-1.0.0.any.zip', '-d', '../opt']);
+      expect(box.tool([box.path('../opt/bin/greet')])).toBe('Hello, world!\n');
+    },
+  );
 
-  judged('tar', `${command} --skip-build ships the earlier build, and needs one`, () => {
+  testWith('tar', `${command} --skip-build ships the earlier build, and needs one`, () => {
     const box = sandbox({
       'setup.config.json': config({ modules: ['a'] }),
       'a.js': 'old',

@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 import { debField, FORMATS, make, nodeProject, ODD, pythonProject } from './linux.js';
 
 const [{ root: dpkgRoot, judges: DPKG }] = FORMATS;
 
-judged(DPKG, 'it needs no dpkg and no interpreter, and lays the files out as Debian does', () => {
+testWith(DPKG, 'it needs no dpkg and no interpreter, and lays the files out as Debian does', () => {
   const box = sandbox('python-tides', {
     LICENSE: 'Copyright 2020 The tidewatch project\n',
     NOTICE: Buffer.from('© 2020', 'latin1'),
@@ -28,7 +28,7 @@ judged(DPKG, 'it needs no dpkg and no interpreter, and lays the files out as Deb
   expect(debField(box, deb, 'Provides')).toBe('python3-tidewatch (= 1.0.0-1)');
 });
 
-judged(DPKG, 'the options fill the control fields', () => {
+testWith(DPKG, 'the options fill the control fields', () => {
   const box = pythonProject(
     {
       entryPoints: {},
@@ -76,7 +76,7 @@ test('a value that dpkg would refuse is refused first', () => {
   expect(box.exists('dist')).toBe(false);
 });
 
-judged(DPKG, 'metadata stays text', () => {
+testWith(DPKG, 'metadata stays text', () => {
   const box = nodeProject({
     description: `${ODD}\nEssential: yes`,
     longDescription: `${ODD}\n\n.\n# last`,
@@ -88,14 +88,14 @@ judged(DPKG, 'metadata stays text', () => {
   expect(debField(box, deb, 'Essential')).toBe('no');
 });
 
-judged(DPKG, 'a project without an address takes the packager from the environment, or warns', () => {
+testWith(DPKG, 'a project without an address takes the packager from the environment, or warns', () => {
   const box = nodeProject({ authorEmail: undefined });
   const deb = make(box, 'bdist_deb', { env: { DEBFULLNAME: 'Builds, nightly', DEBEMAIL: 'ci@example.org' } });
   expect(debField(box, deb, 'Maintainer')).toBe('"Builds, nightly" <ci@example.org>');
   expect(box.run('bdist_deb').stderr).toContain('set --maintainer');
 });
 
-judged(DPKG, "dpkg runs the project's maintainer scripts, beside the generated commands", () => {
+testWith(DPKG, "dpkg runs the project's maintainer scripts, beside the generated commands", () => {
   const log = (name) => `echo "${name} $1 100%" >> "$DPKG_ROOT/db/scripts"\n`;
   const box = pythonProject(
     {},

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { artifact, fromZip, pyproject, setupPy } from '../python/support.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
 const FILES = {
@@ -17,7 +17,7 @@ const SHOWN = `1.0 ['a>1', 'b; os_name == "nt"', 'c; extra == "x"'] ['hello']\n`
 const withPath = (box, path, code) =>
   box.tool([PYTHON, '-B', '-c', code], { cwd: '..', env: { PYTHONPATH: box.path(path) } });
 
-judged(['python:pkg_resources', 'unzip'], 'an egg imports from sys.path, and is reproducible', () => {
+testWith(['python:pkg_resources', 'unzip'], 'an egg imports from sys.path, and is reproducible', () => {
   const box = sandbox(FILES);
   box.expectTrueDryRun('bdist_egg');
   const egg = artifact(box, '.egg');
@@ -31,7 +31,7 @@ judged(['python:pkg_resources', 'unzip'], 'an egg imports from sys.path, and is 
   expect(readFileSync(artifact(box, '-any-where.egg', 'again'))).toEqual(readFileSync(egg));
 });
 
-judged(
+testWith(
   ['python-dev', 'gcc', 'unzip'],
   'compiled code imports from an egg, and --py-limited-api tags its wheel',
   () => {
@@ -48,7 +48,7 @@ judged(
   },
 );
 
-judged('python', 'egg_info and dist_info write what importlib reads, and remove what is stale', () => {
+testWith('python', 'egg_info and dist_info write what importlib reads, and remove what is stale', () => {
   const box = sandbox(FILES);
   box.expectTrueDryRun('egg_info dist_info --output-dir info');
   expect([withPath(box, 'src', SHOW), withPath(box, 'info', SHOW)]).toEqual([SHOWN, SHOWN]);
@@ -65,7 +65,7 @@ judged('python', 'egg_info and dist_info write what importlib reads, and remove 
   expect(box.read('elsewhere/demo.egg-info/SOURCES.txt')).toContain('elsewhere/demo.egg-info/PKG-INFO');
 });
 
-judged('python', "egg_info's tags reach the version of every command", () => {
+testWith('python', "egg_info's tags reach the version of every command", () => {
   const box = sandbox(FILES, { 'setup.cfg': '[egg_info]\ntag_build = .dev\ntag_date = 1\n' });
   const version = (...words) =>
     box.json(['-n', 'egg_info', ...words], { env: { SOURCE_DATE_EPOCH: '1700000000' } }).commands[0].result
@@ -83,7 +83,7 @@ judged('python', "egg_info's tags reach the version of every command", () => {
   expect(box.fails('egg_info -b nightly')).toMatch(/'1.0nightly' is not a PEP 440 version[\s\S]*\.dev0/);
 });
 
-judged('python', 'install_egg_info installs where its options say', () => {
+testWith('python', 'install_egg_info installs where its options say', () => {
   const box = sandbox(FILES);
   box.expectTrueDryRun('install_egg_info --install-dir ../site');
   expect(withPath(box, '../site', SHOW)).toBe(SHOWN);
@@ -93,7 +93,7 @@ judged('python', 'install_egg_info installs where its options say', () => {
   expect(folder('--user')).toContain(`${box.home}/.local/`);
 });
 
-judged('python', 'install_egg_info leaves an externally managed Python alone, unless told', () => {
+testWith('python', 'install_egg_info leaves an externally managed Python alone, unless told', () => {
   const box = sandbox(FILES, {
     '../stdlib/EXTERNALLY-MANAGED': '[externally-managed]\nError = Use apt.\n',
     '../stdlib/sitecustomize.py': `import os, sysconfig

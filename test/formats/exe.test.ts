@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { MARK } from '../../src/files/own-executable.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 const packed = ({ actions }) => actions.filter(({ action }) => action === 'pack').map(({ path }) => path);
@@ -83,7 +83,7 @@ describe('bdist_exe for Node', () => {
     await expectSafeUnpacking(box, program('modern'), 'HELLO');
   });
 
-  judged('gcc', 'a console script may import what only the build makes', () => {
+  testWith('gcc', 'a console script may import what only the build makes', () => {
     const box = sandbox('node-addon', { 'go.js': "require('./index');" });
     box.write({
       'setup.config.json': config({ ...JSON.parse(box.read('setup.config.json')), console: ['go.js'] }),
@@ -137,7 +137,7 @@ describe('bdist_exe for Python', () => {
   };
   const withSite = (box) => ({ env: { PYTHONPATH: box.path('site') } });
 
-  judged(
+  testWith(
     'python',
     'entry points and console scripts run alone, with their dependencies and data',
     async () => {
@@ -175,7 +175,7 @@ describe('bdist_exe for Python', () => {
     },
   );
 
-  judged('python', 'is reproducible, replaces its own output, and never ships in a later artifact', () => {
+  testWith('python', 'is reproducible, replaces its own output, and never ships in a later artifact', () => {
     const box = sandbox('python-tides', { 'MANIFEST.in': 'graft .\n' });
     expect(box.run('bdist_exe --dist-dir=out').stdout).toMatch(/needs to start: .*libc\.so/);
     const first = fs.readFileSync(box.path('out/tidewatch'));
@@ -187,7 +187,7 @@ describe('bdist_exe for Python', () => {
     expect(packed(box.json('sdist')).filter((path) => path.includes('/out/'))).toEqual([]);
   });
 
-  judged('python', 'takes the scripts of a project that has no other command, and an earlier build', () => {
+  testWith('python', 'takes the scripts of a project that has no other command, and an earlier build', () => {
     const box = sandbox({
       'setup.config.json': config({ modules: ['demo'], scripts: ['run.py', 'other.sh'] }),
       'demo.py': 'print("built")',
@@ -200,7 +200,7 @@ describe('bdist_exe for Python', () => {
     expect(start(box, box.path('dist/run'))).toEqual({ status: 0, output: 'built' });
   });
 
-  judged(
+  testWith(
     'python',
     "follows the imports of Debian's packages, whose metadata lacks their requirements",
     () => {
@@ -218,18 +218,25 @@ describe('bdist_exe for Python', () => {
     },
   );
 
-  judged('python', 'names the dependencies that are missing, too old, or compiled for another Python', () => {
-    const box = sandbox(SITE);
-    const failure = (keys) =>
-      box
-        .write({ 'a.py': '', 'setup.config.json': config({ runtime: 'python', console: ['a.py'], ...keys }) })
-        .fails('bdist_exe', 1, withSite(box));
-    expect(failure({ installRequires: ['loud>=3', 'absent', 'marks'] })).toContain(
-      "pip install 'loud>=3' absent\n",
-    );
-    expect(failure({ pythonRequires: '>=4' })).toContain('the project needs >=4');
-    box.write({ 'site/marks.cpython-30-x86_64-linux-gnu.so': '' });
-    expect(failure({ installRequires: ['marks'] })).toContain('compiled for another Python');
-    expect(box.exists('dist')).toBe(false);
-  });
+  testWith(
+    'python',
+    'names the dependencies that are missing, too old, or compiled for another Python',
+    () => {
+      const box = sandbox(SITE);
+      const failure = (keys) =>
+        box
+          .write({
+            'a.py': '',
+            'setup.config.json': config({ runtime: 'python', console: ['a.py'], ...keys }),
+          })
+          .fails('bdist_exe', 1, withSite(box));
+      expect(failure({ installRequires: ['loud>=3', 'absent', 'marks'] })).toContain(
+        "pip install 'loud>=3' absent\n",
+      );
+      expect(failure({ pythonRequires: '>=4' })).toContain('the project needs >=4');
+      box.write({ 'site/marks.cpython-30-x86_64-linux-gnu.so': '' });
+      expect(failure({ installRequires: ['marks'] })).toContain('compiled for another Python');
+      expect(box.exists('dist')).toBe(false);
+    },
+  );
 });

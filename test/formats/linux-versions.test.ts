@@ -1,9 +1,11 @@
 import * as pep440 from '@renovatebot/pep440';
 import { expect } from 'vitest';
-import { versionText } from '../../src/installers/linux/package.js';
-import { packageVersion as fromSemver } from '../../src/runtimes/node/linux-package.js';
-import { boundsOf, packageVersion, withoutTrailingZeros } from '../../src/runtimes/python/linux-versions.js';
-import { judged } from '../support/judges.js';
+import { DEBIAN_PACKAGES } from '../../src/formats/deb/python.js';
+import { packageVersion as fromSemver } from '../../src/formats/linux/node.js';
+import { versionText } from '../../src/formats/linux/package.js';
+import { boundsOf, packageVersion } from '../../src/formats/linux/python-versions.js';
+import { RPM_PACKAGES, withoutTrailingZeros } from '../../src/formats/rpm/python.js';
+import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
 const PYTHON_ORDER =
@@ -22,13 +24,13 @@ const COMPARE = {
     box.tool(['rpm', ...pairs.flatMap(([a, b]) => ['--eval', `%{lua:print(rpm.vercmp("${a}", "${b}"))}`])]),
 };
 
-for (const [format, judge] of [
-  ['deb', 'dpkg'],
-  ['rpm', 'rpm'],
+for (const [format, judge, packages] of [
+  ['deb', 'dpkg', DEBIAN_PACKAGES],
+  ['rpm', 'rpm', RPM_PACKAGES],
 ]) {
   const compare = (pairs) => COMPARE[format](sandbox(), pairs).trim().split('\n').map(Number);
 
-  judged(judge, `${judge} sorts versions as their runtime does`, () => {
+  testWith(judge, `${judge} sorts versions as their runtime does`, () => {
     expect(fromSemver('2.0.0-rc.1').text).toBe('2.0.0~rc.1');
     for (const order of [
       PYTHON_ORDER.split(' ').map(packageVersion),
@@ -41,7 +43,7 @@ for (const [format, judge] of [
     }
   });
 
-  judged(judge, `a requirement admits the same releases under ${judge} as under pip`, () => {
+  testWith(judge, `a requirement admits the same releases under ${judge} as under pip`, () => {
     const clauses = [
       '>=1.4',
       '>1.4',
@@ -63,13 +65,13 @@ for (const [format, judge] of [
       format === 'deb' ? `${version}+dfsg-2` : withoutTrailingZeros({ text: version }).text;
     const results = compare(
       cases.flatMap(({ clause, version }) =>
-        boundsOf(format, clause)
+        boundsOf(packages, clause)
           .flat()
           .map((bound) => [offered(version), bound.version.text]),
       ),
     );
     for (const { clause, version } of cases) {
-      const met = boundsOf(format, clause).map((bounds) =>
+      const met = boundsOf(packages, clause).map((bounds) =>
         bounds.map(({ operator }) => operator.includes('<=>'[results.shift() + 1])),
       );
       expect(

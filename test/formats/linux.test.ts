@@ -1,7 +1,7 @@
 import { appendFileSync, cpSync, existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, config, listFiles, sandbox } from '../support/sandbox.js';
 import { CONTACT, FORMATS, installed, make, nodeProject, ODD, pythonProject } from './linux.js';
 
@@ -20,7 +20,7 @@ describe.each(FORMATS)(
             ),
         );
 
-    judged(
+    testWith(
       [...judges, 'python'],
       'a Python package installs, runs, upgrades and leaves nothing, not even bytecode',
       () => {
@@ -56,7 +56,7 @@ describe.each(FORMATS)(
       },
     );
 
-    judged(judges, 'a Node package runs with its production dependencies, and without the project', () => {
+    testWith(judges, 'a Node package runs with its production dependencies, and without the project', () => {
       const box = nodeProject(
         { name: '@acme/My_Tool', dependencies: { outer: '^1.0.0' }, engines: { node: '^18.17 || >=20' } },
         {
@@ -84,7 +84,7 @@ describe.each(FORMATS)(
       expect(box.fails(command)).toMatch(/'outer'.*not installed[\s\S]*npm install/);
     });
 
-    judged(judges, 'odd and long file names arrive unchanged, and run nothing', () => {
+    testWith(judges, 'odd and long file names arrive unchanged, and run nothing', () => {
       const names = [ODD, '[a]*?{b,c}', ' space ', '-dash', '#hash', 'é'.repeat(100)];
       const files = Object.fromEntries(names.map((name) => [`data/${name}`, name]));
       const folders = ['share/doc', `share/${ODD}`, `/etc/${ODD}`];
@@ -115,24 +115,28 @@ describe.each(FORMATS)(
       expect(box.exists('dist')).toBe(false);
     });
 
-    judged([...judges, 'python'], 'the bytes do not depend on the folder, clock, umask or time zone', () => {
-      const box = sandbox('python-tides');
-      const built = (folder) =>
-        box
-          .files(`${folder}/dist`)
-          .map((name) => readFileSync(box.path(folder, 'dist', name)).toString('hex'));
-      cpSync(box.root, box.path('../other place'), { recursive: true });
-      utimesSync(box.path('../other place/README.md'), 1e9, 1e9);
-      box.run(command);
-      const again = ['sh', '-c', 'umask 077; sleep 1; exec "$@"', 'sh', process.execPath, CLI, command];
-      box.tool(again, { cwd: '../other place', env: { TZ: 'Asia/Tokyo', LC_ALL: 'C' } });
-      const first = built('.');
-      expect(built('../other place')).toEqual(first);
-      box.run(command, { env: { SOURCE_DATE_EPOCH: '1700000000' } });
-      expect(built('.')).not.toEqual(first);
-    });
+    testWith(
+      [...judges, 'python'],
+      'the bytes do not depend on the folder, clock, umask or time zone',
+      () => {
+        const box = sandbox('python-tides');
+        const built = (folder) =>
+          box
+            .files(`${folder}/dist`)
+            .map((name) => readFileSync(box.path(folder, 'dist', name)).toString('hex'));
+        cpSync(box.root, box.path('../other place'), { recursive: true });
+        utimesSync(box.path('../other place/README.md'), 1e9, 1e9);
+        box.run(command);
+        const again = ['sh', '-c', 'umask 077; sleep 1; exec "$@"', 'sh', process.execPath, CLI, command];
+        box.tool(again, { cwd: '../other place', env: { TZ: 'Asia/Tokyo', LC_ALL: 'C' } });
+        const first = built('.');
+        expect(built('../other place')).toEqual(first);
+        box.run(command, { env: { SOURCE_DATE_EPOCH: '1700000000' } });
+        expect(built('.')).not.toEqual(first);
+      },
+    );
 
-    judged(
+    testWith(
       [...judges, 'python'],
       'requirements become packages, which the options can rename, replace or drop',
       () => {
@@ -164,31 +168,39 @@ describe.each(FORMATS)(
       },
     );
 
-    judged([...judges, 'python'], "the project's own folders are used, and a personal prefix is not", () => {
-      const box = pythonProject(
-        { dataFiles: { share: ['notes.txt'] } },
-        {
-          'notes.txt': '',
-          'setup.cfg': '[install]\ninstall_lib = /opt/app/lib\n',
-          '../home/.pkgsetup.cfg': '[install]\nprefix = /home/me\n',
-        },
-      );
-      const root = rootFor(box);
-      root.install(make(box, command));
-      expect(root.contents()).toEqual(
-        expect.arrayContaining(['opt/app/lib/demo/__init__.py', 'usr/bin/demo']),
-      );
-      expect(readFileSync(root.path(`${site(root)}/demo-1.0.pth`), 'utf8')).toBe('/opt/app/lib\n');
-      const folders =
-        '--prefix=/opt/two --install-lib=modules --install-scripts=/usr/sbin --install-data=$base/data';
-      root.install(make(box, `${command} --release=2 ${folders}`));
-      const expected = ['opt/two/modules/demo/__init__.py', 'usr/sbin/demo', 'opt/two/data/share/notes.txt'];
-      expect(root.contents()).toEqual(expect.arrayContaining(expected));
-      expect(existsSync(root.path('/opt/app'))).toBe(false);
-      expect(box.fails(`${command} --prefix=here`, 2)).toContain('not an absolute path');
-    });
+    testWith(
+      [...judges, 'python'],
+      "the project's own folders are used, and a personal prefix is not",
+      () => {
+        const box = pythonProject(
+          { dataFiles: { share: ['notes.txt'] } },
+          {
+            'notes.txt': '',
+            'setup.cfg': '[install]\ninstall_lib = /opt/app/lib\n',
+            '../home/.pkgsetup.cfg': '[install]\nprefix = /home/me\n',
+          },
+        );
+        const root = rootFor(box);
+        root.install(make(box, command));
+        expect(root.contents()).toEqual(
+          expect.arrayContaining(['opt/app/lib/demo/__init__.py', 'usr/bin/demo']),
+        );
+        expect(readFileSync(root.path(`${site(root)}/demo-1.0.pth`), 'utf8')).toBe('/opt/app/lib\n');
+        const folders =
+          '--prefix=/opt/two --install-lib=modules --install-scripts=/usr/sbin --install-data=$base/data';
+        root.install(make(box, `${command} --release=2 ${folders}`));
+        const expected = [
+          'opt/two/modules/demo/__init__.py',
+          'usr/sbin/demo',
+          'opt/two/data/share/notes.txt',
+        ];
+        expect(root.contents()).toEqual(expect.arrayContaining(expected));
+        expect(existsSync(root.path('/opt/app'))).toBe(false);
+        expect(box.fails(`${command} --prefix=here`, 2)).toContain('not an absolute path');
+      },
+    );
 
-    judged(judges, 'a project of scripts depends on their interpreters, and on no runtime', () => {
+    testWith(judges, 'a project of scripts depends on their interpreters, and on no runtime', () => {
       const box = sandbox({
         'setup.config.json': config({ ...CONTACT, scripts: ['report', 'tidy'] }),
         report: '#!/usr/bin/env perl\n',
@@ -201,7 +213,7 @@ describe.each(FORMATS)(
       expect(actions.filter(({ path }) => path?.endsWith('package.json'))).toEqual([]);
     });
 
-    judged(judges, 'the options name the file, its folder and its architecture', () => {
+    testWith(judges, 'the options name the file, its folder and its architecture', () => {
       const box = nodeProject();
       box.run('build');
       box.write({ 'cli.js': '#!/usr/bin/env node\nconsole.log("not built");\n' });
@@ -225,7 +237,7 @@ describe.each(FORMATS)(
         expect(box.fails([command, option], 2)).toContain(`'${option.split('=')[1]}' is not a`);
     });
 
-    judged(
+    testWith(
       [...judges, 'gcc'],
       'a binary among the dependencies decides the architecture, and brings its libraries',
       () => {

@@ -10,13 +10,13 @@ import {
   packageJson,
   packedByUs,
 } from '../node/support.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, REPOSITORY, sandbox } from '../support/sandbox.js';
 
 const TARBALL = 'dist/demo-1.0.0.tgz';
 const shipped = (box, path, tarball = TARBALL) => box.tool(['tar', '-xOf', tarball, `package/${path}`]);
 
-judged(['npm', 'tar'], 'npm installs the tarball, under the integrity hash that we print', () => {
+testWith(['npm', 'tar'], 'npm installs the tarball, under the integrity hash that we print', () => {
   const text = '{\r\n\t"version": "1.0.0", "name": "@s/demo",\r\n\t"bin": "./cli.js", "keywords": "a, b"}';
   const box = sandbox({ 'package.json': text, 'index.js': 'exports.a = 1;' });
   box.write({ 'cli.js': '' }).write({ 'cli.js': '#!/usr/bin/env node\nconsole.log("ran");' });
@@ -40,7 +40,7 @@ test('the dry run is true, and the JSON holds the hash', () => {
   expect(box.exists('build')).toBe(false);
 });
 
-judged(['npm'], "the tarball is at most 2% larger than npm's", () => {
+testWith(['npm'], "the tarball is at most 2% larger than npm's", () => {
   const box = sandbox({ 'package.json': packageJson() });
   box.tool(['cp', '-r', join(REPOSITORY, 'node_modules/tar/dist'), 'lib']);
   box.tool(['npm', 'pack', '--pack-destination', box.temp]);
@@ -49,7 +49,7 @@ judged(['npm'], "the tarball is at most 2% larger than npm's", () => {
   expect(statSync(box.path(TARBALL)).size).toBeLessThan(theirs * 1.02);
 });
 
-judged(
+testWith(
   'tar',
   "a project's own code in build/ and dist/ ships and survives, and our output never ships",
   () => {
@@ -67,7 +67,7 @@ judged(
   },
 );
 
-judged('tar', 'a stronger source changes its own field of package.json, and no other', () => {
+testWith('tar', 'a stronger source changes its own field of package.json, and no other', () => {
   const fields = { private: true, description: 'x', version: '1.0.0', name: 'demo', custom: { a: [1] } };
   const box = sandbox({ 'package.json': JSON.stringify(fields) });
   box.run('--set version=2.1 bdist --formats=npm');
@@ -75,14 +75,14 @@ judged('tar', 'a stronger source changes its own field of package.json, and no o
   expect(Object.entries(JSON.parse(text))).toEqual(Object.entries({ ...fields, version: '2.1.0' }));
 });
 
-judged('tar', '--skip-build packs the earlier build', () => {
+testWith('tar', '--skip-build packs the earlier build', () => {
   const box = sandbox({ 'package.json': packageJson(), 'index.js': 'old' });
   box.run('build');
   box.write({ 'index.js': 'new' }).run('bdist_npm --skip-build');
   expect(shipped(box, 'index.js')).toBe('old');
 });
 
-judged(['npm', 'tar'], 'scripts become commands, and data files stay in the package with a warning', () => {
+testWith(['npm', 'tar'], 'scripts become commands, and data files stay in the package with a warning', () => {
   const box = sandbox({
     'setup.config.json': config({
       modules: ['demo'],
@@ -109,7 +109,7 @@ test('install links the commands of a bin list and of directories.bin', () => {
   }
 });
 
-judged('tar', 'a package.json saved as UTF-16 ships as UTF-8', () => {
+testWith('tar', 'a package.json saved as UTF-16 ships as UTF-8', () => {
   const box = sandbox({ 'package.json': Buffer.from(`\uFEFF${packageJson()}`, 'utf16le') });
   box.run('bdist_npm');
   expect(shipped(box, 'package.json')).toBe(packageJson());

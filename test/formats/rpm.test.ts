@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { listFiles, sandbox } from '../support/sandbox.js';
 import { FORMATS, make, nodeProject, ODD, pythonProject, rpmField, rpmList } from './linux.js';
 
@@ -10,7 +10,7 @@ const GIF = Buffer.from('R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==', 
 const DIGESTS = '[%{FILENAMES} %{FILEMODES:octal} %{FILEDIGESTS} %{FILELINKTOS}\n]';
 
 for (const fixture of ['python-tides', 'node-greeter']) {
-  judged([...RPM, 'python'], `the source RPM of ${fixture} rebuilds into the same files`, () => {
+  testWith([...RPM, 'python'], `the source RPM of ${fixture} rebuilds into the same files`, () => {
     const box = sandbox(fixture);
     const [source, binary] = box.json('bdist_rpm').artifacts.map(({ path }) => path);
     expect([box.files(box.home), box.files(box.temp)]).toEqual([[], []]);
@@ -25,7 +25,7 @@ for (const fixture of ['python-tides', 'node-greeter']) {
   });
 }
 
-judged(RPM, "distutils' options fill the tags", () => {
+testWith(RPM, "distutils' options fill the tags", () => {
   const box = nodeProject(
     {},
     {
@@ -74,7 +74,7 @@ changelog = * Mon Jan 01 2001 The packagers <packagers@example.org> - 1.0-2
   expect(rpmList(box, rpm, '--licensefiles')).toEqual(['/usr/share/licenses/demo/LICENSE']);
 });
 
-judged(RPM, 'metadata and scripts stay text', () => {
+testWith(RPM, 'metadata and scripts stay text', () => {
   const box = nodeProject();
   const odd = `%(touch ${box.path('RAN')}) ${ODD}`;
   const script = `# ${odd}\ndate +%d \\\n  -u`;
@@ -113,7 +113,7 @@ judged(RPM, 'metadata and scripts stay text', () => {
   expect(box.exists('RAN')).toBe(false);
 });
 
-judged(RPM, 'it makes the spec, the source or the binary alone, and builds an edited spec', () => {
+testWith(RPM, 'it makes the spec, the source or the binary alone, and builds an edited spec', () => {
   const box = nodeProject({}, { 'setup.cfg': '[bdist_rpm]\nbinary_only = 1\n' });
   const made = (args) => box.json(args).artifacts.map(({ path }) => basename(path));
   expect(made('bdist_rpm')).toEqual(['demo-1.0.0-1.noarch.rpm']);
@@ -126,7 +126,7 @@ judged(RPM, 'it makes the spec, the source or the binary alone, and builds an ed
   expect([rpmField(box, path, '%{NVRA}'), files]).toEqual(['demo-1.0.0-7.noarch', 3]);
 });
 
-judged([...RPM, 'python'], "a packager's scripts build from the sdist, with macros", () => {
+testWith([...RPM, 'python'], "a packager's scripts build from the sdist, with macros", () => {
   const box = pythonProject(
     {},
     {
@@ -154,7 +154,7 @@ cd /
   expect([box.exists('dist'), box.files(box.temp)]).toEqual([false, []]);
 });
 
-judged(RPM, "rpmbuild's folder can be chosen and kept", () => {
+testWith(RPM, "rpmbuild's folder can be chosen and kept", () => {
   const box = nodeProject({}, { 'work/mine.txt': '' });
   box.run('bdist_rpm --rpm-base=work');
   expect(box.files('work')).toEqual(['mine.txt']);
@@ -170,7 +170,7 @@ judged(RPM, "rpmbuild's folder can be chosen and kept", () => {
     expect(box.fails([...dry, 'bdist_rpm', '--rpm-base=a b'])).toContain('rpmbuild cannot work in');
 });
 
-judged(
+testWith(
   [...RPM, 'python'],
   "setup.cfg names the package's interpreter, and --fix-python keeps its path",
   () => {
@@ -199,7 +199,7 @@ test('a missing rpmbuild stops the run before any command has worked', () => {
   expect([box.exists('dist'), box.exists('build')]).toEqual([false, false]);
 });
 
-judged(RPM, 'what rpmbuild would refuse, misread or ignore is refused first', () => {
+testWith(RPM, 'what rpmbuild would refuse, misread or ignore is refused first', () => {
   const box = nodeProject({}, { 'logo.png': 'PNG', script: 'cat <<END\n%files\nEND\n' });
   for (const [args, problem] of [
     [['--requires=a >='], 'not a list of RPM capabilities'],

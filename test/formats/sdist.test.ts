@@ -1,6 +1,6 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { expect } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 const BASE = ['PKG-INFO', 'README', 'pkg/__init__.py', 'pyproject.toml', 'setup.config.json', 'setup.py'];
@@ -18,7 +18,7 @@ function pack(box, args = '') {
   };
 }
 
-judged('tar', 'the default set is what the description names, and the customary files', () => {
+testWith('tar', 'the default set is what the description names, and the customary files', () => {
   const box = sandbox(
     'python-tides',
     empty('LICENSE', 'setup.cfg', 'tests/test_a.py', 'tests/helper.py', 'notes.txt'),
@@ -45,7 +45,7 @@ judged('tar', 'the default set is what the description names, and the customary 
   );
 });
 
-judged('tar', 'the eight rules apply in order', () => {
+testWith('tar', 'the eight rules apply in order', () => {
   const box = project({
     ...empty(
       'a.txt',
@@ -80,7 +80,7 @@ include absent.txt
   );
 });
 
-judged('tar', 'a deleted rule leaves no trace, even after --manifest-only', () => {
+testWith('tar', 'a deleted rule leaves no trace, even after --manifest-only', () => {
   const box = project({ 'x.txt': '', 'MANIFEST.in': 'include x.txt' });
   box.run('sdist --manifest-only');
   expect(box.read('MANIFEST')).toContain('\nx.txt\n');
@@ -90,7 +90,7 @@ judged('tar', 'a deleted rule leaves no trace, even after --manifest-only', () =
   expect(pack(box).extra).toEqual([]);
 });
 
-judged('tar', 'a MANIFEST written by hand is the list, and only --force-manifest replaces it', () => {
+testWith('tar', 'a MANIFEST written by hand is the list, and only --force-manifest replaces it', () => {
   const box = project({
     'x.txt': '',
     MANIFEST: '# mine\nx.txt\n',
@@ -114,7 +114,7 @@ judged('tar', 'a MANIFEST written by hand is the list, and only --force-manifest
   );
 });
 
-judged('tar', 'a folder rule is the same with a trailing slash or a leading ./', () => {
+testWith('tar', 'a folder rule is the same with a trailing slash or a leading ./', () => {
   const box = project({
     ...empty('a/1', 'a/old/2', 'b/3.txt'),
     'MANIFEST.in': 'graft a/\nprune ./a/old/\nrecursive-include ./b/ *.txt',
@@ -122,7 +122,7 @@ judged('tar', 'a folder rule is the same with a trailing slash or a leading ./',
   expect(pack(box).extra).toEqual(['a/1', 'b/3.txt']);
 });
 
-judged('tar', 'graft . holds neither build/, dist/, itself nor version control, unless --no-prune', () => {
+testWith('tar', 'graft . holds neither build/, dist/, itself nor version control, unless --no-prune', () => {
   const box = project({
     ...empty('.git/config', 'pkg/CVS/Root', 'build/theirs.o'),
     'MANIFEST.in': 'graft .',
@@ -132,7 +132,7 @@ judged('tar', 'graft . holds neither build/, dist/, itself nor version control, 
   expect(pack(box, '--no-prune').extra).toEqual(['.git/config', 'build/theirs.o', 'pkg/CVS/Root']);
 });
 
-judged('tar', 'tool folders that no rule names are never entered', () => {
+testWith('tar', 'tool folders that no rule names are never entered', () => {
   const box = project({ 'MANIFEST.in': 'graft .\nglobal-include *.txt', 'env/pyvenv.cfg': '' });
   // Entering a folder would report the loop in it.
   for (const folder of ['.tox', '.venv', '.git', 'node_modules', 'env']) {
@@ -145,7 +145,7 @@ judged('tar', 'tool folders that no rule names are never entered', () => {
   ]);
 });
 
-judged('tar', 'a loop, a link out of the project and a secret are each named', () => {
+testWith('tar', 'a loop, a link out of the project and a secret are each named', () => {
   const key = ['-----BEGIN', 'PRIVATE KEY-----'].join(' ');
   const box = project({
     ...empty('pkg/.env', 'pkg/.npmrc', 'pkg/.pypirc', '../outside.txt'),
@@ -164,14 +164,14 @@ judged('tar', 'a loop, a link out of the project and a secret are each named', (
   expect(warnings).not.toContain('ca.pem');
 });
 
-judged('tar', 'missing metadata and a missing README are warnings', () => {
+testWith('tar', 'missing metadata and a missing README are warnings', () => {
   const { stderr } = sandbox({ 'setup.config.json': '{ "name": "@scope/x", "version": "1.0.0" }' }).run(
     'sdist',
   );
   expect(stderr).toMatch(/missing metadata: url, author[\s\S]*no README/);
 });
 
-judged('tar', 'a failure leaves no partial artifact, and keeps the earlier one', () => {
+testWith('tar', 'a failure leaves no partial artifact, and keeps the earlier one', () => {
   const box = project();
   box.run('sdist');
   const earlier = box.read('dist/demo-1.0.tar.gz');
@@ -187,7 +187,7 @@ judged('tar', 'a failure leaves no partial artifact, and keeps the earlier one',
     expect(box.fails(`sdist -d README/out ${flag}`)).toMatch(/README: cannot write there/);
 });
 
-judged(
+testWith(
   ['tar', 'python:pip', 'python:wheel'],
   'pip installs the sdist of a setup.config project, which also rebuilds itself',
   () => {
@@ -206,7 +206,7 @@ judged(
   },
 );
 
-judged(['tar', 'npm'], 'npm installs the sdist of a TypeScript project, which also rebuilds itself', () => {
+testWith(['tar', 'npm'], 'npm installs the sdist of a TypeScript project, which also rebuilds itself', () => {
   const box = sandbox('node-greeter', { '../user/package.json': '{}' });
   box.run('sdist');
   box.tool(['npm', 'install', box.path('dist/greeter-1.0.0.tar.gz')], { cwd: '../user' });

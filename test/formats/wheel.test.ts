@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { artifact, fromZip, SETUPTOOLS, setupPy, unpackSdist, wheelContents } from '../python/support.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 const FILES = {
@@ -18,60 +18,68 @@ const FILES = {
 };
 const MODULE = { 'setup.config.json': config({ modules: ['demo'] }), 'demo.py': '' };
 
-judged([...SETUPTOOLS, 'python:venv', 'unzip'], 'pip installs and uninstalls the wheel and the sdist', () => {
-  const box = sandbox(FILES);
-  box.expectTrueDryRun('sdist bdist_wheel');
-  expect(wheelContents(box).slice(0, 3)).toEqual([
-    'demo-1.0.data/data/share/demo/README.md',
-    'demo-1.0.data/headers/demo.h',
-    'demo-1.0.data/scripts/run',
-  ]);
-  const pip = [box.venv(), '-m', 'pip'];
-  const before = box.files('../venv');
-  for (const suffix of ['.whl', '.tar.gz']) {
-    box.tool([
-      ...pip,
-      'install',
-      '--no-build-isolation',
-      '--use-pep517',
-      '--no-cache-dir',
-      artifact(box, suffix),
+testWith(
+  [...SETUPTOOLS, 'python:venv', 'unzip'],
+  'pip installs and uninstalls the wheel and the sdist',
+  () => {
+    const box = sandbox(FILES);
+    box.expectTrueDryRun('sdist bdist_wheel');
+    expect(wheelContents(box).slice(0, 3)).toEqual([
+      'demo-1.0.data/data/share/demo/README.md',
+      'demo-1.0.data/headers/demo.h',
+      'demo-1.0.data/scripts/run',
     ]);
-    expect(['hello', 'run'].map((name) => box.tool([box.path('../venv/bin', name)]))).toEqual([
-      'hello\n',
-      'ran\n',
-    ]);
-    box.tool([...pip, 'uninstall', '-y', 'demo']);
-    expect(box.files('../venv')).toEqual(before);
-  }
-});
+    const pip = [box.venv(), '-m', 'pip'];
+    const before = box.files('../venv');
+    for (const suffix of ['.whl', '.tar.gz']) {
+      box.tool([
+        ...pip,
+        'install',
+        '--no-build-isolation',
+        '--use-pep517',
+        '--no-cache-dir',
+        artifact(box, suffix),
+      ]);
+      expect(['hello', 'run'].map((name) => box.tool([box.path('../venv/bin', name)]))).toEqual([
+        'hello\n',
+        'ran\n',
+      ]);
+      box.tool([...pip, 'uninstall', '-y', 'demo']);
+      expect(box.files('../venv')).toEqual(before);
+    }
+  },
+);
 
 // The fields of 2.4 that we write are in no older table, so a twine that predates 2.4 is only told its number.
 const TWINE = `import sys, pkginfo.distribution as info, twine.__main__ as twine
 if sys.argv.pop(1) == "2.4": info.HEADER_ATTRS.setdefault("2.4", info.HEADER_ATTRS["2.2"])
 sys.exit(twine.main())`;
 
-judged(['python:twine', 'unzip'], 'twine check --strict passes both, without and with a licence file', () => {
-  const box = sandbox(FILES);
-  for (const version of ['2.1', '2.4']) {
-    box.run('sdist bdist_wheel');
-    expect(fromZip(box, artifact(box, '.whl'), '*/METADATA')).toContain(`Metadata-Version: ${version}\n`);
-    const report = box.tool([
-      PYTHON,
-      '-c',
-      TWINE,
-      version,
-      'check',
-      '--strict',
-      artifact(box, '.whl'),
-      artifact(box, '.tar.gz'),
-    ]);
-    expect(report.match(/PASSED/g)).toHaveLength(2);
-    box.write({ LICENSE: 'Free' });
-  }
-});
+testWith(
+  ['python:twine', 'unzip'],
+  'twine check --strict passes both, without and with a licence file',
+  () => {
+    const box = sandbox(FILES);
+    for (const version of ['2.1', '2.4']) {
+      box.run('sdist bdist_wheel');
+      expect(fromZip(box, artifact(box, '.whl'), '*/METADATA')).toContain(`Metadata-Version: ${version}\n`);
+      const report = box.tool([
+        PYTHON,
+        '-c',
+        TWINE,
+        version,
+        'check',
+        '--strict',
+        artifact(box, '.whl'),
+        artifact(box, '.tar.gz'),
+      ]);
+      expect(report.match(/PASSED/g)).toHaveLength(2);
+      box.write({ LICENSE: 'Free' });
+    }
+  },
+);
 
-judged('python:wheel', 'RECORD is right and no entry has a data descriptor, a large file included', () => {
+testWith('python:wheel', 'RECORD is right and no entry has a data descriptor, a large file included', () => {
   const box = sandbox(FILES, { 'pkg/large.txt': Buffer.alloc(9 << 20, 'tide') });
   box.run('bdist_wheel');
   const wheel = artifact(box, '.whl');
@@ -81,7 +89,7 @@ judged('python:wheel', 'RECORD is right and no entry has a data descriptor, a la
   expect(box.tool([PYTHON, '-c', flags, wheel])).toBe('{0}\n');
 });
 
-judged('python', 'the wheel and the sdist are the same when built from the sdist', () => {
+testWith('python', 'the wheel and the sdist are the same when built from the sdist', () => {
   const box = sandbox(FILES);
   box.run('sdist bdist_wheel');
   const folder = unpackSdist(box);
@@ -100,14 +108,14 @@ for (const [args, path, field] of [
   ['bdist_wheel --build-number 7a', 'dist/demo-1.0-7a-py3-none-any.whl', 'Build: 7a'],
   ['bdist --formats=wheel --dist-dir out', 'out/demo-1.0-py3-none-any.whl', 'Root-Is-Purelib: true'],
 ]) {
-  judged('unzip', args, () => {
+  testWith('unzip', args, () => {
     const box = sandbox(MODULE);
     box.run(args);
     expect(fromZip(box, path, '*/WHEEL')).toContain(field);
   });
 }
 
-judged(['python', 'unzip'], '--skip-build ships the earlier build', () => {
+testWith(['python', 'unzip'], '--skip-build ships the earlier build', () => {
   const box = sandbox(MODULE, { 'demo.py': 'old' });
   box.run('build');
   box.write({ 'demo.py': 'new' }).run('bdist_wheel --skip-build -d out bdist_egg --skip-build -d out');

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { MINGW } from './stand-in-python.js';
 
@@ -33,7 +33,7 @@ function nodePackage(keys, files = {}) {
 }
 
 describe('bdist_wininst', () => {
-  judged('makensis', 'lays a Python project out by the Windows scheme, with a true dry run', () => {
+  testWith('makensis', 'lays a Python project out by the Windows scheme, with a true dry run', () => {
     const box = sandbox('python-tides');
     expect(packed(box.expectTrueDryRun('bdist_wininst'))).toEqual(
       expect.arrayContaining([
@@ -49,7 +49,7 @@ describe('bdist_wininst', () => {
     expect(box.files('dist')).toEqual(['tidewatch-1.0.0.win-amd64.exe']);
   });
 
-  judged('makensis', 'gives the same bytes in another folder, time zone and locale', () => {
+  testWith('makensis', 'gives the same bytes in another folder, time zone and locale', () => {
     const [first, second] = [{}, { TZ: 'Asia/Tokyo', LC_ALL: 'C' }].map((env, index) => {
       const box = nodePackage({ description: 'größe' }, { '日本語.js': '' });
       fs.utimesSync(box.path('index.js'), index, index);
@@ -59,7 +59,7 @@ describe('bdist_wininst', () => {
     expect(first.equals(second)).toBe(true);
   });
 
-  judged('makensis', 'follows --plat-name, --target-version, --dist-dir and --skip-build', () => {
+  testWith('makensis', 'follows --plat-name, --target-version, --dist-dir and --skip-build', () => {
     const box = sandbox('python-tides');
     box.run('build');
     box.write({ 'src/tidewatch/later.py': '' });
@@ -70,7 +70,7 @@ describe('bdist_wininst', () => {
     expect(machineOf(fs.readFileSync(box.path('out/tidewatch-1.0.0.win32-py3.9.exe')))).toBe(0x14c);
   });
 
-  judged('makensis', 'holds the bitmap, and takes a licence that is not UTF-8', () => {
+  testWith('makensis', 'holds the bitmap, and takes a licence that is not UTF-8', () => {
     const box = nodePackage({}, { '../dark.bmp': bitmap(0), '../light.bmp': bitmap(255), LICENSE: 'One' });
     const built = (...args) => {
       box.run(['bdist_wininst', ...args]);
@@ -81,7 +81,7 @@ describe('bdist_wininst', () => {
     expect(packed(box.json('bdist_wininst'))).toContain('node_modules/demo/LICENSE');
   });
 
-  judged('makensis', "runs nothing in users' text", () => {
+  testWith('makensis', "runs nothing in users' text", () => {
     const text = '"\n!system "touch $%HOME%/ran"\n!error stop\\\n/*';
     const box = sandbox({
       'setup.config.json': config({ modules: ['a'], author: 'a" $\\" \\' }),
@@ -99,7 +99,7 @@ describe('bdist_wininst', () => {
     expect(box.exists('dist')).toBe(false);
   });
 
-  judged('makensis', 'rejects bad options, and writes nothing', () => {
+  testWith('makensis', 'rejects bad options, and writes nothing', () => {
     const box = sandbox('python-tides', { 'setup.cfg': '[options]\npython_requires = >=3.9\n' });
     for (const [option, message] of [
       ['--plat-name=linux-x86_64', 'win-amd64'],
@@ -113,7 +113,7 @@ describe('bdist_wininst', () => {
     expect(box.exists('dist')).toBe(false);
   });
 
-  judged('makensis', 'refuses names that Windows cannot hold', () => {
+  testWith('makensis', 'refuses names that Windows cannot hold', () => {
     const names = ['a"b.js', 'aux.js', 'Index.js', 'dot./a.js', 'new\nline.js'];
     const box = sandbox({
       'setup.config.json': config({ packages: ['lib'] }),
@@ -123,7 +123,7 @@ describe('bdist_wininst', () => {
     for (const name of names) expect(message).toContain(JSON.stringify(name).slice(1, -1));
   });
 
-  judged('makensis', 'warns of a data file outside the install', () => {
+  testWith('makensis', 'warns of a data file outside the install', () => {
     const box = sandbox({
       'setup.config.json': config({ dataFiles: { '/etc': ['a.conf'], share: ['a.conf'] } }),
       'a.conf': '',
@@ -133,7 +133,7 @@ describe('bdist_wininst', () => {
     expect(stdout).toContain('share/a.conf');
   });
 
-  judged('makensis', 'refuses extensions for another platform, in a dry run too', () => {
+  testWith('makensis', 'refuses extensions for another platform, in a dry run too', () => {
     for (const fixture of ['node-addon', 'python-native'])
       expect(sandbox(fixture).fails('--dry-run bdist_wininst')).toContain(
         'build --plat-name=win-amd64 bdist_wininst',
@@ -147,12 +147,12 @@ describe('bdist_wininst', () => {
     );
   });
 
-  judged(['makensis', MINGW], 'takes an addon that was compiled for Windows', () => {
+  testWith(['makensis', MINGW], 'takes an addon that was compiled for Windows', () => {
     const result = sandbox('node-addon').expectTrueDryRun('build --plat-name=win-amd64 bdist_wininst');
     expect(packed(result)).toContain('node_modules/adder/adder.node');
   });
 
-  judged(
+  testWith(
     'makensis',
     "carries the production dependencies, and of a package's platforms the right one",
     () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { mockServer } from '../support/servers.js';
 
@@ -87,7 +87,7 @@ const CASES = [
 ];
 
 for (const { project, name, judges, reads = [], changes } of CASES) {
-  judged(
+  testWith(
     judges,
     `each dry run on ${name} lists the real actions, and changes and sends nothing`,
     async () => {

@@ -1,13 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { node, python } from '../support/projects.js';
 import { config, Sandbox, sandbox, snapshot } from '../support/sandbox.js';
 
 const edit = (box, path, from, to) => box.write({ [path]: box.read(path).replace(from, to) });
 
-judged(
+testWith(
   'python:pip',
   'in a virtualenv, edits to modules, scripts and data show, and pip sees an editable install',
   () => {
@@ -35,7 +35,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   'python',
   'on PYTHONPATH and with renamed folders, links stand in; install and develop replace each other',
   () => {
@@ -67,7 +67,7 @@ judged(
   },
 );
 
-judged('python', 'a project folder with a non-ASCII name works under LC_ALL=C', () => {
+testWith('python', 'a project folder with a non-ASCII name works under LC_ALL=C', () => {
   const box = new Sandbox('größe 𝄞').write({
     'setup.config.json': config({ modules: ['m'] }),
     'm.py': 'X = 1',
@@ -79,7 +79,7 @@ judged('python', 'a project folder with a non-ASCII name works under LC_ALL=C', 
   );
 });
 
-judged(['cc', 'python-dev'], 'extensions are compiled among the sources', () => {
+testWith(['cc', 'python-dev'], 'extensions are compiled among the sources', () => {
   const box = sandbox({
     'setup.config.json': config({
       packages: ['pkg'],

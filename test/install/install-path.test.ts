@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { tgz, wheel } from '../support/archives.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
 
 const WHEEL = 'demo-1.0-py3-none-any.whl';
@@ -20,7 +20,7 @@ function inFolder(folder, files) {
 }
 
 describe('a project folder or sdist', () => {
-  judged('python', 'a folder is installed from elsewhere, and is left as it was', () => {
+  testWith('python', 'a folder is installed from elsewhere, and is left as it was', () => {
     const box = sandbox(inFolder('my größe', HELLO));
     const before = snapshot(box.path('my größe'));
     box.expectTrueDryRun(['install', 'my größe', '--home', 'out']);
@@ -32,7 +32,7 @@ describe('a project folder or sdist', () => {
     expect(snapshot(box.path('my größe'))).toEqual(before);
   });
 
-  judged(
+  testWith(
     'python',
     "'install .' runs the project's hooks; from elsewhere a warning says that they don't run",
     () => {
@@ -44,7 +44,7 @@ describe('a project folder or sdist', () => {
     },
   );
 
-  judged(
+  testWith(
     ['python', 'bzip2', 'xz', 'compress'],
     'each format of sdist gives the files of a direct install',
     () => {
@@ -66,7 +66,7 @@ describe('a project folder or sdist', () => {
     },
   );
 
-  judged('python', "an sdist's dry run is true, and direct_url.json has its hash", () => {
+  testWith('python', "an sdist's dry run is true, and direct_url.json has its hash", () => {
     const box = sandbox({ 'demo-1.0.tar.gz': tgz(HELLO, 'demo-1.0') });
     box.expectTrueDryRun('install demo-1.0.tar.gz --home out');
     const sha256 = createHash('sha256')
@@ -77,7 +77,7 @@ describe('a project folder or sdist', () => {
     });
   });
 
-  judged(['python-dev', 'cc'], 'an sdist with C code is compiled, and its dry run is true', () => {
+  testWith(['python-dev', 'cc'], 'an sdist with C code is compiled, and its dry run is true', () => {
     const files = {
       'setup.config.json': config({ runtime: 'python', extModules: [{ name: 'fast', sources: ['fast.c'] }] }),
       'fast.c':
@@ -117,7 +117,7 @@ describe('a project folder or sdist', () => {
 });
 
 describe('a wheel', () => {
-  judged(['python', 'python:pip'], 'gives the files that pip gives, and pip can remove them', () => {
+  testWith(['python', 'python:pip'], 'gives the files that pip gives, and pip can remove them', () => {
     const box = sandbox('python-tides');
     const [{ path }] = box.json('bdist_wheel').artifacts;
     const [ours, pips] = [box.venv({ name: 'ours' }), box.venv({ name: 'pips' })];
@@ -133,7 +133,7 @@ describe('a wheel', () => {
     expect(box.files('../ours')).toEqual(empty);
   });
 
-  judged('python', 'in an older spelling has each .data folder put in its place', () => {
+  testWith('python', 'in an older spelling has each .data folder put in its place', () => {
     const data = {
       'purelib/pure.py': '',
       'platlib/plat.so': '',
@@ -168,7 +168,7 @@ describe('a wheel', () => {
     expect(box.tool(['out/bin/myTool'], { env: { PYTHONPATH: 'out/pure' } })).toBe('main\n');
   });
 
-  judged('python', 'with members too large to hold in memory is installed whole', () => {
+  testWith('python', 'with members too large to hold in memory is installed whole', () => {
     const files = Object.fromEntries(
       [5, ...Array(11).fill(3)].map((megabytes, at) => [
         `f${at}.bin`,
@@ -202,7 +202,7 @@ describe('a wheel', () => {
     ['tag py2-none-any does not suit', wheel(module), 'demo-1.0-py2-none-any.whl'],
     ['needs Python <3', wheel(module, { metadata: 'Name: demo\nVersion: 1.0\nRequires-Python: <3\n' })],
   ]) {
-    judged('python', `is refused: ${message}`, () => {
+    testWith('python', `is refused: ${message}`, () => {
       const box = sandbox({ [name]: bytes });
       expect(box.fails(['install', name, '--home', 'out'])).toContain(message);
       expect(box.exists('out')).toBe(false);
@@ -213,7 +213,7 @@ describe('a wheel', () => {
 describe('an npm tarball', () => {
   const manifest = (keys) => JSON.stringify({ name: 'tool', version: '1.0.0', ...keys });
 
-  judged('npm', 'gives the files and commands that npm gives', () => {
+  testWith('npm', 'gives the files and commands that npm gives', () => {
     const box = sandbox({
       'package.json': manifest({ name: '@scope/tool', bin: { 'my-tool': './bin/cli.js' } }),
       'bin/cli.js': '#!/usr/bin/env node\r\nconsole.log(require("../lib/a.json"));\r\n',
@@ -254,7 +254,7 @@ describe('an npm tarball', () => {
   });
 });
 
-judged('python', 'several paths go in together, and may depend on each other', () => {
+testWith('python', 'several paths go in together, and may depend on each other', () => {
   const box = sandbox({
     'top-1-py3-none-any.whl': wheel(
       { 'top.py': '' },

@@ -1,13 +1,13 @@
 import { chmodSync, chownSync, cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { CACHE_TAG, node, PYTHON_VERSION, python, writeProject } from '../support/projects.js';
 import { config, REPOSITORY, sandbox, snapshot } from '../support/sandbox.js';
 
 const adviceIn = (stderr, start) => stderr.split('\n').find((line) => line.trim().startsWith(start));
 
-judged(
+testWith(
   'python',
   'a Python install runs once its own advice is followed, and --record lists every file',
   () => {
@@ -26,7 +26,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   'python',
   'bytecode is valid, follows --compile and -O, and is left out for a module that does not compile',
   () => {
@@ -54,7 +54,7 @@ judged(
   },
 );
 
-judged('python', '--root touches only the stage, and its name is in no file', () => {
+testWith('python', '--root touches only the stage, and its name is in no file', () => {
   for (const fixture of ['python-tides', 'node-greeter']) {
     const box = sandbox(fixture);
     box.run('install --prefix ../system');
@@ -82,7 +82,7 @@ test('a link in the stage that leads out of it is refused', () => {
   expect(box.files('../outside')).toEqual(['file']);
 });
 
-judged('python', 'each folder option moves its part, and uninstall finds them all again', () => {
+testWith('python', 'each folder option moves its part, and uninstall finds them all again', () => {
   const box = sandbox('python-tides');
   const options =
     '--install-base ../b --install-purelib pure --install-scripts ~/s --install-data $base/d --install-headers $SOME/i';
@@ -95,7 +95,7 @@ judged('python', 'each folder option moves its part, and uninstall finds them al
   expect(['b', 'home', 'o'].flatMap((folder) => box.files(`../${folder}`))).toEqual([]);
 });
 
-judged('python', 'each part command installs its part alone, with its own options', () => {
+testWith('python', 'each part command installs its part alone, with its own options', () => {
   const box = sandbox('python-tides');
   box.expectTrueDryRun(
     'install_lib -d ../l --no-compile install_scripts -d ../s install_data -d ../d install_headers -d ../i',
@@ -121,7 +121,7 @@ judged('python', 'each part command installs its part alone, with its own option
   expect(box.read('../d/share/man/man1/tides.1')).toBe('edited');
 });
 
-judged('python', 'a part installed over a whole install keeps its record true', () => {
+testWith('python', 'a part installed over a whole install keeps its record true', () => {
   for (const [fixture, name, file] of [
     ['python-tides', 'tidewatch', 'tides.1'],
     ['node-greeter', 'greeter', 'greet.1'],
@@ -164,7 +164,7 @@ test("the default Node scheme is npm's global prefix, also from .npmrc", () => {
   expect(plan({ npm_config_prefix: undefined })).toBe(join(box.home, 'global'));
 });
 
-judged(
+testWith(
   'python',
   'an externally managed Python refuses the user scheme, but a dry run shows the whole plan',
   () => {
@@ -195,7 +195,7 @@ sysconfig.get_path = lambda name, *rest: os.path.dirname(__file__) if name == "s
   },
 );
 
-judged('python:pip', 'the command that unmet Python dependencies come with installs them', () => {
+testWith('python:pip', 'the command that unmet Python dependencies come with installs them', () => {
   const box = sandbox();
   writeProject(box, 'dep', { name: 'some-dep', version: '2.0', modules: ['dep'] }, { 'dep.py': 'X = 2' });
   box.run('-C dep bdist_wheel');
@@ -216,7 +216,7 @@ judged('python:pip', 'the command that unmet Python dependencies come with insta
   }
 });
 
-judged('npm', 'the command that unmet Node dependencies come with installs them', () => {
+testWith('npm', 'the command that unmet Node dependencies come with installs them', () => {
   const box = sandbox();
   writeProject(box, 'dep', { name: 'dep', modules: ['index'] }, { 'index.js': 'module.exports = 2;' });
   box.run('-C dep bdist_npm');
@@ -279,7 +279,7 @@ test('a target that cannot be written fails the same way in a dry run, and nothi
   }
 });
 
-judged(['cc', 'python-dev'], 'a distribution with compiled code follows the options for that', () => {
+testWith(['cc', 'python-dev'], 'a distribution with compiled code follows the options for that', () => {
   const box = sandbox({
     'setup.config.json': config({ runtime: 'python', extModules: [{ name: 'fast', sources: ['fast.c'] }] }),
     'fast.c': '',

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { PYTHON_VERSION } from '../support/projects.js';
 import { config, sandbox } from '../support/sandbox.js';
 
@@ -41,7 +41,7 @@ const PARTS = {
 for (const [part, [file, inHome, inPrefix]] of Object.entries(PARTS)) {
   const command = `install_${part}`;
 
-  judged('python', `${command} follows each scheme, its own folder and --root`, () => {
+  testWith('python', `${command} follows each scheme, its own folder and --root`, () => {
     const box = project();
     for (const [options, folder] of [
       ['--home ../h', join('h', inHome)],
@@ -54,7 +54,7 @@ for (const [part, [file, inHome, inPrefix]] of Object.entries(PARTS)) {
       expect(targets(box, `${command} ${options}`), options).toContain(join(folder, file));
   });
 
-  judged('python', `${command} takes --skip-build and --force`, () => {
+  testWith('python', `${command} takes --skip-build and --force`, () => {
     const box = project();
     const path = join('../h', inHome, file);
     expect(box.fails(`${command} --home ../h --skip-build`)).toMatch(/build/);
@@ -65,7 +65,7 @@ for (const [part, [file, inHome, inPrefix]] of Object.entries(PARTS)) {
   });
 }
 
-judged('python', 'install_lib takes --install-purelib and the bytecode options', () => {
+testWith('python', 'install_lib takes --install-purelib and the bytecode options', () => {
   const written = targets(project(), 'install_lib --home ../h --install-purelib pure --no-compile -O2');
   expect(written.sort()).toEqual([
     expect.stringMatching(/^h\/pure\/__pycache__\/.*opt-2\.pyc$/),
@@ -73,7 +73,7 @@ judged('python', 'install_lib takes --install-purelib and the bytecode options',
   ]);
 });
 
-judged(
+testWith(
   ['python-dev', 'gcc'],
   'the folders for compiled code serve install_lib, develop, list and uninstall',
   () => {
@@ -101,7 +101,7 @@ function expectFound(box, options, folder) {
   expect(box.files(join(box.base, folder))).toEqual([]);
 }
 
-judged('python', 'develop, list and uninstall follow the folder of each part', () => {
+testWith('python', 'develop, list and uninstall follow the folder of each part', () => {
   const box = project();
   for (const library of ['--install-lib', '--install-purelib']) {
     const folders = `${library} ../l --install-scripts ../s --install-data ../d --install-headers ../i`;
@@ -115,7 +115,7 @@ judged('python', 'develop, list and uninstall follow the folder of each part', (
 });
 
 // This is all that a folder means to a command that puts nothing there, as --install-data does to `list`.
-judged(
+testWith(
   'python',
   'a command first settles an interrupted install in each folder that its options name',
   () => {

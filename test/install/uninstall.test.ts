@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { appendFileSync, renameSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { withoutPython, writeProject } from '../support/projects.js';
 import { sandbox, snapshot } from '../support/sandbox.js';
 
-judged(
+testWith(
   'python',
   "uninstall removes any interpreter's bytecode and the folders that it empties, and no more",
   () => {
@@ -40,7 +40,7 @@ test('a changed file is kept and named unless --force is given; an added one alw
   expect(box.files('../h')).toEqual([added]);
 });
 
-judged(
+testWith(
   'python',
   'a record is not followed out of the install, by a path or by a link, even with --force',
   () => {
@@ -81,7 +81,7 @@ test("Node's record is not followed out of the install either, and a damaged one
   expect([box.exists('../victim'), box.files('../h')]).toEqual([true, []]);
 });
 
-judged('python', 'a data file with an absolute path is removed too', () => {
+testWith('python', 'a data file with an absolute path is removed too', () => {
   const box = sandbox();
   writeProject(
     box,
@@ -95,7 +95,7 @@ judged('python', 'a data file with an absolute path is removed too', () => {
   expect(box.exists('etc/demo')).toBe(false);
 });
 
-judged('python', 'list shows both runtimes; uninstall checks every name before it removes any', () => {
+testWith('python', 'list shows both runtimes; uninstall checks every name before it removes any', () => {
   const box = sandbox();
   writeProject(box, 'py', { modules: ['m'] }, { 'm.py': '' });
   writeProject(box, 'js', { modules: ['index'] }, { 'index.js': '' });

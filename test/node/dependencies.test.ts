@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { productionDependencies } from '../../src/runtimes/node/dependencies.js';
+import { productionDependencies } from '../../src/node/install/dependencies.js';
 import { sandbox } from '../support/sandbox.js';
 import { evaluate, link, packageJson } from './support.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, config, sandbox, snapshot } from '../support/sandbox.js';
 import { evaluate, expectSdistRebuilds, packageJson, packedByUs } from './support.js';
 
@@ -22,7 +22,7 @@ function project(fields = {}, more = {}) {
   });
 }
 
-judged(['npm', 'tar'], "the scripts run in npm's order and environment, and their files are packed", () => {
+testWith(['npm', 'tar'], "the scripts run in npm's order and environment, and their files are packed", () => {
   const [ours, theirs] = [project(), project()];
   theirs.tool(['npm', 'pack']);
   expect(packedByUs(ours)).toEqual(['out/i.js', 'package.json']);
@@ -56,13 +56,13 @@ test('a chain runs each script once, and postpack when no command needs the file
   expect(evaluate(box, 'demo', 'm.made', join(box.home, 'lib'))).toBe(1);
 });
 
-judged('tar', 'what prepack writes into package.json counts', () => {
+testWith('tar', 'what prepack writes into package.json counts', () => {
   const changed = packageJson({ files: ['make.sh'] });
   const box = project({ scripts: { prepack: 'cp changed.json package.json' } }, { 'changed.json': changed });
   expect(packedByUs(box)).toEqual(['make.sh', 'package.json']);
 });
 
-judged('tar', 'the sdist holds what the scripts made, and rebuilds without them', () => {
+testWith('tar', 'the sdist holds what the scripts made, and rebuilds without them', () => {
   expectSdistRebuilds(project());
 });
 

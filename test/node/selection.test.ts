@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import packlist from 'npm-packlist';
 import { expect, test } from 'vitest';
 import { SourceTree } from '../../src/files/source-tree.js';
-import { npmSelection } from '../../src/runtimes/node/npm-selection.js';
-import { judged } from '../support/judges.js';
+import { npmSelection } from '../../src/node/read/npm-selection.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { expectSameAsNpm, filesNamed, link, packageJson, packedByUs } from './support.js';
 
@@ -75,7 +75,7 @@ test('random trees, ignore files and package.json fields give the files of npm-p
   await fc.assert(property, { seed: 11, numRuns: 100 });
 });
 
-judged(['npm', 'tar'], 'entry files and directories.bin ship although `files` omits them', () => {
+testWith(['npm', 'tar'], 'entry files and directories.bin ship although `files` omits them', () => {
   const box = sandbox({
     'package.json': packageJson({ files: ['lib'], main: 'main.js', directories: { bin: './tools' } }),
     ...filesNamed(
@@ -105,7 +105,7 @@ const workspace = (more) =>
     ...more,
   });
 
-judged(
+testWith(
   ['npm', 'tar'],
   'a workspace member obeys the ignore files above it, and a non-member does not',
   () => {
@@ -115,13 +115,13 @@ judged(
   },
 );
 
-judged(['npm', 'tar'], 'a workspace member adds its own ignore file to those above it', () => {
+testWith(['npm', 'tar'], 'a workspace member adds its own ignore file to those above it', () => {
   const box = workspace({ 'packages/a/.npmignore': '*.txt\n!generated\n' });
   expectSameAsNpm(box);
   expect(expectSameAsNpm(box, 'packages/a')).toEqual(['generated/g.js', 'i.js', 'package.json']);
 });
 
-judged(['npm', 'tar'], 'bundled dependencies ship with all that they need, linked ones too', () => {
+testWith(['npm', 'tar'], 'bundled dependencies ship with all that they need, linked ones too', () => {
   const box = sandbox({
     'package.json': packageJson({
       files: ['i.js'],
@@ -151,7 +151,7 @@ judged(['npm', 'tar'], 'bundled dependencies ship with all that they need, linke
   expect(box.run('bdist_npm').stderr).toMatch(/'a' is not bundled.*npm install/);
 });
 
-judged(['npm', 'tar'], 'links and names with a star are left out as npm does, but not in silence', () => {
+testWith(['npm', 'tar'], 'links and names with a star are left out as npm does, but not in silence', () => {
   const box = sandbox({ 'package.json': packageJson(), ...filesNamed('a.js', 'b*.js', '@types/x.d.ts') });
   link(box, 'alias.js', 'a.js');
   link(box, 'up', '..');
@@ -159,7 +159,7 @@ judged(['npm', 'tar'], 'links and names with a star are left out as npm does, bu
   expect(box.run('bdist_npm').stderr).toMatch(/alias\.js is a link[\s\S]*b\*\.js has a '\*'/);
 });
 
-judged('tar', 'a setup.config without modules keeps the selection, and is not packed itself', () => {
+testWith('tar', 'a setup.config without modules keeps the selection, and is not packed itself', () => {
   const box = sandbox({
     'package.json': packageJson(),
     'setup.config.json': config(),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, REPOSITORY, sandbox } from '../support/sandbox.js';
 import { evaluate, expectSdistRebuilds, installTypeScript, npmInstall, packageJson } from './support.js';
 
@@ -103,34 +103,38 @@ describe.each(['module', 'commonjs'])('in a package of type %s', (type) => {
     expect(built(box, 'm.Registry.items.length')).toBe(1);
   });
 
-  judged(['npm', 'tar'], 'dual exports get a build of each kind, and the sdist installs and rebuilds', () => {
-    const dual = (name) => ({
-      import: { types: `./dist/esm/${name}.d.ts`, default: `./dist/esm/${name}.js` },
-      require: { types: `./dist/cjs/${name}.d.ts`, default: `./dist/cjs/${name}.js` },
-    });
-    const box = project(
-      {
-        type,
-        exports: { '.': dual('index'), './parts/*': dual('parts/*') },
-        scripts: { prepare: 'absent-tool' },
-        devDependencies: { 'absent-tool': '1' },
-      },
-      {
-        'src/index.ts': "import { a } from './parts/a.js'; export default () => a;",
-        'src/parts/a.ts': 'export const a = 1;',
-        'dist/cjs/index.js': "throw new Error('stale');",
-      },
-    );
-    installTypeScript(box);
-    expectSdistRebuilds(box);
-    const app = npmInstall(box, 'dist/demo-1.0.tar.gz');
-    const probe =
-      "[m.default(), require('demo').default(), require('demo/parts/a').a, require('demo')[Symbol.toStringTag] ?? 'plain']";
-    expect(evaluate(box, 'demo', probe, app)).toEqual([1, 1, 1, 'plain']);
-    const { exports } = JSON.parse(box.read(join(app, 'node_modules/demo/package.json')));
-    for (const { types } of Object.values(exports['.']))
-      expect(box.read(join(app, 'node_modules/demo', types))).toContain('export default');
-  });
+  testWith(
+    ['npm', 'tar'],
+    'dual exports get a build of each kind, and the sdist installs and rebuilds',
+    () => {
+      const dual = (name) => ({
+        import: { types: `./dist/esm/${name}.d.ts`, default: `./dist/esm/${name}.js` },
+        require: { types: `./dist/cjs/${name}.d.ts`, default: `./dist/cjs/${name}.js` },
+      });
+      const box = project(
+        {
+          type,
+          exports: { '.': dual('index'), './parts/*': dual('parts/*') },
+          scripts: { prepare: 'absent-tool' },
+          devDependencies: { 'absent-tool': '1' },
+        },
+        {
+          'src/index.ts': "import { a } from './parts/a.js'; export default () => a;",
+          'src/parts/a.ts': 'export const a = 1;',
+          'dist/cjs/index.js': "throw new Error('stale');",
+        },
+      );
+      installTypeScript(box);
+      expectSdistRebuilds(box);
+      const app = npmInstall(box, 'dist/demo-1.0.tar.gz');
+      const probe =
+        "[m.default(), require('demo').default(), require('demo/parts/a').a, require('demo')[Symbol.toStringTag] ?? 'plain']";
+      expect(evaluate(box, 'demo', probe, app)).toEqual([1, 1, 1, 'plain']);
+      const { exports } = JSON.parse(box.read(join(app, 'node_modules/demo/package.json')));
+      for (const { types } of Object.values(exports['.']))
+        expect(box.read(join(app, 'node_modules/demo', types))).toContain('export default');
+    },
+  );
 });
 
 test('`export =` and a called namespace import work without esModuleInterop', () => {
@@ -166,7 +170,7 @@ test('decorator metadata comes from the installed TypeScript, and its lack is na
   expect(built(box, 'm.seen')).toEqual(['Engine']);
 });
 
-judged('tar', 'declarations follow packageDir and aliases, and a consumer type-checks against them', () => {
+testWith('tar', 'declarations follow packageDir and aliases, and a consumer type-checks against them', () => {
   const box = project(
     { type: 'module', main: 'out/index.js', types: 'out/index.d.ts' },
     {
@@ -192,7 +196,7 @@ judged('tar', 'declarations follow packageDir and aliases, and a consumer type-c
   expectSdistRebuilds(box);
 });
 
-judged('tar', "a command's wrapper and an install script ship, and find the built code", () => {
+testWith('tar', "a command's wrapper and an install script ship, and find the built code", () => {
   const box = project(
     { bin: { demo: 'bin/run.js' }, scripts: { postinstall: 'node tools/after.js' } },
     {
@@ -210,7 +214,7 @@ judged('tar', "a command's wrapper and an install script ship, and find the buil
   expectSdistRebuilds(box);
 });
 
-judged('tar', 'a TypeScript `main` alone brings what it imports', () => {
+testWith('tar', 'a TypeScript `main` alone brings what it imports', () => {
   const files = {
     'src/index.ts': "export { a } from './a';",
     'src/a.ts': 'export const a = 1;',

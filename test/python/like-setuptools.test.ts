@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { compareProject } from '../../bench/compare-python.mjs';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 import { pyproject, SETUPTOOLS, setupPy } from './support.js';
 
@@ -121,7 +121,7 @@ dependencies = { file = ["requirements.txt"] }
 };
 
 for (const [name, files] of Object.entries(PROJECTS)) {
-  judged(SETUPTOOLS, `the sdist and the wheel equal those of setuptools: ${name}`, () => {
+  testWith(SETUPTOOLS, `the sdist and the wheel equal those of setuptools: ${name}`, () => {
     const box = sandbox(files);
     const { handover, differences } = compareProject(box.root, { python: PYTHON, env: box.env });
     // Older setuptools leaves the requirements out of PKG-INFO; the wheel's are still compared.
@@ -130,7 +130,7 @@ for (const [name, files] of Object.entries(PROJECTS)) {
   });
 }
 
-judged(SETUPTOOLS, 'the comparison reports a file and a field that differ', () => {
+testWith(SETUPTOOLS, 'the comparison reports a file and a field that differ', () => {
   const script = setupPy(
     "py_modules=['a'] + ['b'] * real, author=str(real)",
     "import setuptools\nreal = hasattr(setuptools, '__file__')",

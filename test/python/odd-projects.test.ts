@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 import { artifact, described, fromZip, SETUPTOOLS, setupPy, wheelContents } from './support.js';
 
@@ -8,7 +8,7 @@ for (const [how, head, tail, kept] of [
   ['removes at exit', 'atexit.register(os.remove, "demo/stamp.py")', '', {}],
   ['restores', '', 'open("demo/stamp.py", "w").close()', { 'demo/stamp.py': '' }],
 ]) {
-  judged(
+  testWith(
     [...SETUPTOOLS, 'unzip'],
     `a file that setup.py writes, and ${how} after setup(), is shipped as written`,
     () => {
@@ -24,14 +24,14 @@ for (const [how, head, tail, kept] of [
   );
 }
 
-judged(['python', 'unzip'], 'tidying up after setup() causes no hand-over', () => {
+testWith(['python', 'unzip'], 'tidying up after setup() causes no hand-over', () => {
   const tail = 'import shutil\nshutil.rmtree("demo.egg-info")\nshutil.rmtree("absent", ignore_errors=True)';
   const box = sandbox({ 'setup.py': setupPy('py_modules=["a"]') + tail, 'a.py': '', 'demo.egg-info/x': '' });
   expect(JSON.stringify(box.run('bdist_wheel'))).not.toContain('handing over');
   expect(wheelContents(box)).toEqual(['a.py']);
 });
 
-judged(SETUPTOOLS, 'develop points at the sources of a project that is handed over', () => {
+testWith(SETUPTOOLS, 'develop points at the sources of a project that is handed over', () => {
   const head = `from setuptools.command.build_py import build_py
 class Build(build_py):
     def run(self):
@@ -47,13 +47,13 @@ class Build(build_py):
   );
 });
 
-judged('python', 'setup.cfg tells the runtime, whatever else lies beside it', () => {
+testWith('python', 'setup.cfg tells the runtime, whatever else lies beside it', () => {
   const python = { 'setup.cfg': '[options]\npackages = find:\n', 'demo/__init__.py': '' };
   expect(described(sandbox({ ...python, 'package.json': '{"private":true}' })).runtime).toBe('python');
   expect(described(sandbox({ 'setup.cfg': '[options]\nmodules = a\n', 'a.js': '' })).runtime).toBe('node');
 });
 
-judged(['python', 'unzip'], 'any empty value in setup() stands for none', () => {
+testWith(['python', 'unzip'], 'any empty value in setup() stands for none', () => {
   const args = `package_data=[], scripts={}, extras_require=(), project_urls=[], package_dir=[], classifiers=False,
     entry_points=[], py_modules=["a"], data_files=[("var/demo", ""), ("share", ["a.py"])]`;
   const box = sandbox({ 'setup.py': setupPy(args), 'a.py': '' });

@@ -1,12 +1,15 @@
 import { expect } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
 import { artifact, described, fromZip, pyproject, setupPy, wheelContents } from './support.js';
 
 const NO_PYTHON = ['--python', '/nonexistent/python'];
 
-judged('python:venv', 'setup.py runs once, with no setuptools, leaves no bytecode and spoils no JSON', () => {
-  const head = `import os, sys, helper, pkg_resources, distutils.log
+testWith(
+  'python:venv',
+  'setup.py runs once, with no setuptools, leaves no bytecode and spoils no JSON',
+  () => {
+    const head = `import os, sys, helper, pkg_resources, distutils.log
 from distutils import sysconfig
 from distutils.version import LooseVersion
 from distutils.errors import CCompilerError, DistutilsExecError
@@ -22,21 +25,24 @@ assert LooseVersion('1.10') > '1.9' and pkg_resources.parse_version('1.0rc1') < 
 assert os.path.isabs(sysconfig.get_python_inc()) and __name__ == '__main__'
 print('{"noise": 1}'); os.system('echo more noise')
 open('../runs', 'a').write(' '.join(sys.argv) + '\\n')`;
-  const box = sandbox({
-    'setup.py': setupPy('py_modules=[helper.NAME]', head),
-    'helper.py': 'NAME = "helper"',
-  });
-  box.write({ '../python': `#!/bin/sh\necho started >> ../starts\nexec ${box.venv({ bare: true })} "$@"\n` });
-  const before = snapshot(box.root);
-  const { artifacts } = box.json('--python ../python -n sdist bdist_wheel bdist_egg');
-  expect(artifacts).toHaveLength(3);
-  expect(snapshot(box.root)).toEqual(before);
-  expect(box.read('../runs')).toBe('setup.py sdist bdist_wheel\n');
-  expect(box.read('../starts')).toBe('started\n');
-  expect(box.run('--python ../python info --name').stdout).toBe('demo\n');
-});
+    const box = sandbox({
+      'setup.py': setupPy('py_modules=[helper.NAME]', head),
+      'helper.py': 'NAME = "helper"',
+    });
+    box.write({
+      '../python': `#!/bin/sh\necho started >> ../starts\nexec ${box.venv({ bare: true })} "$@"\n`,
+    });
+    const before = snapshot(box.root);
+    const { artifacts } = box.json('--python ../python -n sdist bdist_wheel bdist_egg');
+    expect(artifacts).toHaveLength(3);
+    expect(snapshot(box.root)).toEqual(before);
+    expect(box.read('../runs')).toBe('setup.py sdist bdist_wheel\n');
+    expect(box.read('../starts')).toBe('started\n');
+    expect(box.run('--python ../python info --name').stdout).toBe('demo\n');
+  },
+);
 
-judged('python', 'extensions, libraries and options of setup() are captured', () => {
+testWith('python', 'extensions, libraries and options of setup() are captured', () => {
   const args = `ext_modules=[Extension('pkg.fast', [pathlib.Path('a.c').resolve()], ['inc'], [('A', 1), ('B', None), ('C',)], optional=1)],
     libraries=[('util', {'sources': ['u.c'], 'obj_deps': {'': ['u.h']}})], options={'sdist': {'formats': 'zip'}}, test_suite='checks'`;
   const box = sandbox({ 'setup.py': setupPy(args, 'import pathlib') });
@@ -61,19 +67,19 @@ judged('python', 'extensions, libraries and options of setup() are captured', ()
   expect([sdist.formats.value, testing.testSuite.value]).toEqual([['zip'], 'checks']);
 });
 
-judged('python', 'a py2exe script is read without py2exe', () => {
+testWith('python', 'a py2exe script is read without py2exe', () => {
   const box = sandbox({
     'setup.py': setupPy("console=['a.py', {'script': 'b.py'}], py_modules=[]", 'import py2exe'),
   });
   expect(described(box).console).toEqual(['a.py', 'b.py']);
 });
 
-judged('python', 'a list made from a set has the same order in every run', () => {
+testWith('python', 'a list made from a set has the same order in every run', () => {
   const box = sandbox({ 'setup.py': setupPy("keywords=list(set('abcdefghijklmnop'))") });
   expect(box.run('--keywords').stdout).toBe(box.run('--keywords').stdout);
 });
 
-judged('python', 'a setup.config that lists the contents turns the hand-over off, with a warning', () => {
+testWith('python', 'a setup.config that lists the contents turns the hand-over off, with a warning', () => {
   const box = sandbox({
     'setup.py': setupPy('', 'import distutils.ccompiler\ndistutils.ccompiler.new_compiler()'),
     'setup.config.json': config({ modules: ['a'] }),
@@ -84,7 +90,7 @@ judged('python', 'a setup.config that lists the contents turns the hand-over off
   expect(box.files('dist')).toEqual(['demo-3.0-py3-none-any.whl']);
 });
 
-judged('unzip', 'a literal attr: and a pyproject.toml need no interpreter', () => {
+testWith('unzip', 'a literal attr: and a pyproject.toml need no interpreter', () => {
   const box = sandbox({
     'setup.cfg':
       '[metadata]\nname = demo\nversion = attr: pkg.__version__\n[options]\npackages = find:\n[options.packages.find]\nwhere = src\n',
@@ -100,7 +106,7 @@ judged('unzip', 'a literal attr: and a pyproject.toml need no interpreter', () =
   expect(wheelContents(box)).toEqual(['pkg/__init__.py']);
 });
 
-judged('unzip', 'an SPDX licence, licence files and typing stubs reach the wheel', () => {
+testWith('unzip', 'an SPDX licence, licence files and typing stubs reach the wheel', () => {
   const box = sandbox({
     'pyproject.toml': pyproject('license = "MIT OR Apache-2.0"\nlicense-files = ["legal/*.txt"]'),
     'src/pkg/__init__.py': '',
@@ -117,7 +123,7 @@ judged('unzip', 'an SPDX licence, licence files and typing stubs reach the wheel
   expect(wheelContents(box)).toEqual(['pkg/__init__.py', 'pkg/__init__.pyi', 'pkg/py.typed']);
 });
 
-judged('unzip', 'packages.find takes several folders, and [tool.distutils] gives options', () => {
+testWith('unzip', 'packages.find takes several folders, and [tool.distutils] gives options', () => {
   const tool =
     '[tool.setuptools.packages.find]\nwhere = ["a", "b"]\nexclude = ["*.tests"]\n[tool.distutils.bdist_wheel]\nuniversal = true';
   const box = sandbox({
@@ -131,7 +137,7 @@ judged('unzip', 'packages.find takes several folders, and [tool.distutils] gives
   expect(wheelContents(box)).toEqual(['one/x.py', 'two/y.py']);
 });
 
-judged(
+testWith(
   'python',
   '[project] beats setup.py, which may give only what is dynamic; setup.config beats both',
   () => {
@@ -150,7 +156,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   'python',
   'what setuptools passes over is a warning in its projects, and an error beside a setup.config',
   () => {
@@ -181,7 +187,7 @@ judged(
   },
 );
 
-judged('python', 'in a working tree, an old SOURCES.txt brings nothing back', () => {
+testWith('python', 'in a working tree, an old SOURCES.txt brings nothing back', () => {
   const box = sandbox({ 'setup.py': setupPy('py_modules=[]'), 'MANIFEST.in': 'include x.txt', 'x.txt': '' });
   box.run('egg_info');
   expect(box.read('demo.egg-info/SOURCES.txt')).toContain('x.txt');
@@ -189,7 +195,7 @@ judged('python', 'in a working tree, an old SOURCES.txt brings nothing back', ()
   expect(box.archiveFiles(artifact(box, '.tar.gz'))).not.toContain('demo-1.0/x.txt');
 });
 
-judged(
+testWith(
   ['python', 'unzip'],
   'as in setuptools, a broken rule is passed over, and only distutils reads MANIFEST',
   () => {
@@ -211,7 +217,7 @@ judged(
   },
 );
 
-judged(['python', 'unzip'], 'two distributions share a declared namespace', () => {
+testWith(['python', 'unzip'], 'two distributions share a declared namespace', () => {
   const box = sandbox();
   for (const part of ['one', 'two']) {
     box.write({
@@ -248,7 +254,7 @@ for (const [head, args, reason] of [
   ['import distutils.util\ndistutils.util.get_platform = str', '', 'its own distutils.util.get_platform'],
   ['', "ext_modules=[Extension('a', ['a.pyx'])]", 'Cython sources'],
 ]) {
-  judged('python:venv', `a change to the library is never dropped: ${reason}`, () => {
+  testWith('python:venv', `a change to the library is never dropped: ${reason}`, () => {
     const box = sandbox({ 'setup.py': setupPy(args, head) });
     const message = box.fails(['--python', box.venv({ bare: true }), 'bdist_wheel']);
     expect(message).toContain('the back end setuptools is not installed');
@@ -306,7 +312,7 @@ const BAD_INPUT = [
 ];
 
 for (const [files, message] of BAD_INPUT) {
-  judged('python', `bad input is named, and nothing is written: ${message.source.slice(0, 60)}`, () => {
+  testWith('python', `bad input is named, and nothing is written: ${message.source.slice(0, 60)}`, () => {
     const box = sandbox(files);
     expect(box.fails('sdist')).toMatch(message);
     expect(box.files('.')).toEqual(Object.keys(files).sort());

@@ -1,11 +1,11 @@
 import { expect } from 'vitest';
-import { probeInterpreter } from '../../src/runtimes/python/interpreter.js';
-import { checkWheelTag } from '../../src/runtimes/python/wheel-compatibility.js';
+import { probeInterpreter } from '../../src/python/interpreter.js';
+import { checkWheelTag } from '../../src/python/wheel/compatibility.js';
 import { hostFor } from '../support/archives.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
-judged('python:pip', 'a tag suits the interpreter exactly when pip says so', async () => {
+testWith('python:pip', 'a tag suits the interpreter exactly when pip says so', async () => {
   const box = sandbox();
   const host = hostFor(box);
   const interpreter = await probeInterpreter(host, PYTHON);

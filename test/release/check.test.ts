@@ -1,6 +1,6 @@
 import { appendFileSync, copyFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 function problemsOf(box, args) {
@@ -15,7 +15,7 @@ for (const [fixture, format] of [
   ['python-tides', 'sdist bdist_wheel'],
   ['node-greeter', 'bdist_npm'],
 ]) {
-  judged('python', `${fixture} and its artifacts pass a strict check, which changes nothing`, () => {
+  testWith('python', `${fixture} and its artifacts pass a strict check, which changes nothing`, () => {
     const box = sandbox(fixture);
     expect(box.expectTrueDryRun('check --strict').actions).toEqual([]);
     box.expectTrueDryRun(`${format} check --strict`);
@@ -23,7 +23,7 @@ for (const [fixture, format] of [
   });
 }
 
-judged(
+testWith(
   ['python:docutils', 'python:trove_classifiers'],
   'every problem of a Python project is listed at once',
   () => {
@@ -84,7 +84,7 @@ test('warnings fail only a strict check, and can be passed over', () => {
   expect(python({ version: undefined }).fails('check')).toContain('missing metadata: version');
 });
 
-judged('python:docutils', 'what the interpreter cannot check is said to be unchecked', () => {
+testWith('python:docutils', 'what the interpreter cannot check is said to be unchecked', () => {
   const box = python({ longDescription: 'A `fault', classifiers: ['Topic :: Utilities'] });
   expect(box.fails('check')).toContain('set its content type to text/markdown');
   box.run('check --no-restructuredtext');
@@ -131,7 +131,7 @@ test('entries of a setup.config that point at nothing are all listed', () => {
   expect(box.fails('check')).toMatch(/2 problems[\s\S]*'b.js'[\s\S]*'c.js'/);
 });
 
-judged('python', 'artifacts are checked for what an index refuses, without a project', () => {
+testWith('python', 'artifacts are checked for what an index refuses, without a project', () => {
   const box = python({}, { LICENSE: 'text' });
   box.run('sdist --formats=gztar,zip bdist_wheel --plat-name linux_x86_64');
   box.remove('setup.config.json');

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Client } from '../../src/publish/client.js';
-import { bypassesProxy } from '../../src/publish/connection.js';
-import { judged } from '../support/judges.js';
+import { Client } from '../../src/release/upload/client.js';
+import { bypassesProxy } from '../../src/release/upload/connection.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { basic, mockServer } from '../support/servers.js';
 
@@ -46,7 +46,7 @@ test('HTTP_PROXY and NO_PROXY choose the way to a plain server', async () => {
   expect(server.requests()).toHaveLength(2);
 });
 
-judged('openssl', 'TLS takes a custom authority, a client certificate and a tunnel', async () => {
+testWith('openssl', 'TLS takes a custom authority, a client certificate and a tunnel', async () => {
   const box = builtProject();
   const create =
     'openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out ca.pem -subj /CN=mock -addext subjectAltName=IP:127.0.0.1';

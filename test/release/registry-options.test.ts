@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { basic, mockServer } from '../support/servers.js';
 
@@ -31,7 +31,7 @@ test('register takes --retries and --timeout', async () => {
   expect(box.fails(`${command} --timeout 1`)).toMatch(/\b1 s/);
 });
 
-judged('openssl', 'register takes --cert and --client-cert', async () => {
+testWith('openssl', 'register takes --cert and --client-cert', async () => {
   const box = project();
   const create =
     'openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout ../key.pem -out ../ca.pem -subj /CN=mock -addext subjectAltName=IP:127.0.0.1';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI, config, sandbox } from '../support/sandbox.js';
 
 const unittest = (body, head = '') =>
@@ -7,7 +7,7 @@ const unittest = (body, head = '') =>
 const resultOf = (document) => document.commands.at(-1).result;
 const READS_DATA = `import os\ndef word():\n    return open(os.path.join(os.path.dirname(__file__), 'word.txt')).read()\n`;
 
-judged(
+testWith(
   'python',
   'unittest finds tests in plain folders, with the commands and metadata of an install',
   () => {
@@ -33,7 +33,7 @@ judged(
   },
 );
 
-judged('python', '--installed catches a data file and a module that were never packed', () => {
+testWith('python', '--installed catches a data file and a module that were never packed', () => {
   const box = sandbox({
     'setup.config.json': config({ packages: ['demo'] }),
     'demo/__init__.py': `import helper\n${READS_DATA}`,
@@ -58,7 +58,7 @@ judged('python', '--installed catches a data file and a module that were never p
   box.run('bdist_wheel test --installed');
 });
 
-judged(
+testWith(
   'python:pytest',
   'tests in the style of pytest run with it, also from a renamed package folder',
   () => {
@@ -75,7 +75,7 @@ judged(
   },
 );
 
-judged('python', "--doctest runs the modules' examples", () => {
+testWith('python', "--doctest runs the modules' examples", () => {
   const box = sandbox({ 'setup.config.json': config({ modules: ['demo'] }), 'demo.py': '' });
   expect(box.fails('test')).toContain('no tests were found');
   expect(box.fails('test --doctest')).toContain('no tests were found');
@@ -116,7 +116,7 @@ test('TypeScript tests run without a package.json, in place and installed', () =
   expect(box.fails('test')).toContain('no tests were found');
 });
 
-judged('npm', "a package.json's test script gives the verdict", () => {
+testWith('npm', "a package.json's test script gives the verdict", () => {
   const scripts = { test: 'node test/run.js', broken: 'exit 3' };
   const box = sandbox({
     'package.json': JSON.stringify({ name: 'demo', version: '1.0.0', files: ['index.js'], scripts }),
@@ -132,14 +132,14 @@ judged('npm', "a package.json's test script gives the verdict", () => {
   });
 });
 
-judged(['python-dev', 'gcc'], 'extensions are built in place, even after build has run', () => {
+testWith(['python-dev', 'gcc'], 'extensions are built in place, even after build has run', () => {
   const box = sandbox();
   box.run('init --yes --template c-extension');
   box.run('build test');
   expect(box.files('.').filter((path) => path.endsWith('.so') && !path.startsWith('build/'))).toHaveLength(1);
 });
 
-judged('npm', 'a test script that calls pkgsetup is not called back', () => {
+testWith('npm', 'a test script that calls pkgsetup is not called back', () => {
   const scripts = { test: `"${process.execPath}" "${CLI}" test` };
   const box = sandbox({
     'package.json': JSON.stringify({ name: 'demo', version: '1.0.0', scripts }),
@@ -148,7 +148,7 @@ judged('npm', 'a test script that calls pkgsetup is not called back', () => {
   expect(box.tool(['npm', 'test']).match(/ran once/g)).toHaveLength(1);
 });
 
-judged('npm', "`npm test` runs the TypeScript template's test", () => {
+testWith('npm', "`npm test` runs the TypeScript template's test", () => {
   const box = sandbox({ '../bin/pkgsetup': `#!/bin/sh\nexec node '${CLI}' "$@"\n` });
   box.run('init --yes --template typescript-cli');
   const env = { PATH: `${box.path('../bin')}:${box.env.PATH}` };

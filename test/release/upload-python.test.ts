@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { basic, mockServer } from '../support/servers.js';
 
@@ -10,7 +10,7 @@ const sentFiles = (server) => server.requests().map(({ fields }) => fields?.cont
 const lastLogin = (server) => server.requests().at(-1).headers.authorization;
 const WHEEL = 'demo-1.0-py3-none-any.whl';
 
-judged('twine', "our request equals twine's, field by field", async () => {
+testWith('twine', "our request equals twine's, field by field", async () => {
   const server = await mockServer({ login: '__token__:pypi-secret' });
   const box = project(
     {
@@ -207,7 +207,7 @@ test('trusted publishing trades the identity of a GitHub or GitLab job for a tok
   );
 });
 
-judged('gpg', '--sign sends a signature that gpg verifies', async () => {
+testWith('gpg', '--sign sends a signature that gpg verifies', async () => {
   const server = await mockServer();
   const box = project();
   onTestFinished(() => box.spawn(['gpgconf', '--kill', 'gpg-agent']));

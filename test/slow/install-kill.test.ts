@@ -2,14 +2,14 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { CLI } from '../support/sandbox.js';
 import { upgradeOf } from '../target/interruptions.js';
 
 const moments = (last, numRuns) =>
   fc.sample(fc.noBias(fc.integer({ min: 0, max: last })), { seed: 20, numRuns });
 
-judged(
+testWith(
   'python',
   'kill -9 and Ctrl-C before seeded steps of a real upgrade leave the old or the new version',
   () => {
@@ -27,7 +27,7 @@ judged(
   },
 );
 
-judged('python', 'kill -9 from outside, at seeded delays, leaves the old or the new version', async () => {
+testWith('python', 'kill -9 from outside, at seeded delays, leaves the old or the new version', async () => {
   const { box, args, old, fresh, reset, state } = upgradeOf(300);
   for (const delay of moments(400, 12)) {
     reset();

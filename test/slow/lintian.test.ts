@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { installed, make, nodeProject, ODD, pythonProject } from '../formats/linux.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
 const commonLicense = (name) => readFileSync(`/usr/share/common-licenses/${name}`, 'utf8');
@@ -53,7 +53,7 @@ const PROJECTS = {
   },
 };
 
-judged(
+testWith(
   ['lintian', 'python-dev', 'gcc', 'g++', 'swig'],
   `lintian reports no error for ${Object.keys(PROJECTS).join('; ')}`,
   () => {

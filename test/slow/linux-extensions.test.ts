@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { FORMATS, make, pythonProject } from '../formats/linux.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 
 const MODULE = `#include <Python.h>
 static struct PyModuleDef module = {PyModuleDef_HEAD_INIT, "fast"};
@@ -9,7 +9,7 @@ PyMODINIT_FUNC PyInit_fast(void) { puts("compiled"); return PyModule_Create(&mod
 `;
 
 for (const { format, command, judges, root: rootFor, dependencies, architecture } of FORMATS) {
-  judged(
+  testWith(
     [...judges, 'python-dev', 'gcc', 'strip'],
     `a ${format} with an extension is tied to its machine and its Python`,
     () => {

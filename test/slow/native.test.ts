@@ -13,12 +13,12 @@ import {
   pythonModule,
   runPython,
 } from '../compile/support.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { config, REPOSITORY, sandbox } from '../support/sandbox.js';
 
 const NODE_DIR = { npm_config_nodedir: dirname(dirname(process.execPath)) };
 
-judged(
+testWith(
   [...ALL, 'python:pip', 'python:wheel'],
   'the sdist holds sources, depends and headers, and pip builds it',
   () => {
@@ -37,7 +37,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   [...C, 'python:setuptools', 'python:wheel'],
   "a setup.py's own build_ext is obeyed, also with --inplace",
   () => {
@@ -59,7 +59,7 @@ setup(name="demo", version="1.0", ext_modules=[Extension("m", ["m.c"])], cmdclas
   },
 );
 
-judged(
+testWith(
   ['gcc', 'g++', 'make', 'npm', 'python'],
   'npm compiles the sdist without pkgsetup, and pkgsetup rebuilds it',
   () => {
@@ -97,7 +97,7 @@ judged(
   },
 );
 
-judged('g++', 'node-addon-api is found when the project has it, and asked for when not', () => {
+testWith('g++', 'node-addon-api is found when the project has it, and asked for when not', () => {
   const source =
     '#include <napi.h>\nstatic Napi::Object Init(Napi::Env env, Napi::Object exports) { exports.Set("n", 9); return exports; }\nNODE_API_MODULE(a, Init)\n';
   const box = addonProject({ sources: ['a.cc'] }, { 'a.cc': source });

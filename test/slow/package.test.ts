@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { REPOSITORY, sandbox } from '../support/sandbox.js';
 
 /** These tests download pkgsetup's dependencies, so they keep npm's own configuration, in a HOME of their own. */
@@ -66,7 +66,7 @@ console.log((await runSetup('made', ['info'])).project?.name);`,
   expect(box.tool([process.execPath, 'use.js'])).toBe('made\n');
 }
 
-judged(
+testWith(
   ['npm', 'git'],
   'npm start works in a fresh clone, and the packed command and typed library work outside it',
   () => {
@@ -82,11 +82,11 @@ judged(
   },
 );
 
-judged(['npm', 'git'], 'it installs from a git URL', () => {
+testWith(['npm', 'git'], 'it installs from a git URL', () => {
   const box = sandbox();
   expectWorkingInstall(box, `git+${pathToFileURL(freshClone(box))}`, online(box));
 });
 
-judged([], 'the lock file holds no download address', () => {
+testWith([], 'the lock file holds no download address', () => {
   expect(readFileSync(join(REPOSITORY, 'package-lock.json'), 'utf8')).not.toContain('"resolved"');
 });

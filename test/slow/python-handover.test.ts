@@ -8,7 +8,7 @@ import {
   setupPy,
   wheelContents,
 } from '../python/support.js';
-import { judged, PYTHON } from '../support/judges.js';
+import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
 const system = (backend, requires) =>
@@ -24,7 +24,7 @@ function overriding(command, body = 'super().run()') {
 
 const GENERATES = "super().run(); open(self.build_lib + '/made.py', 'w').write('X = 7')";
 
-judged(SETUPTOOLS, 'an overridden build_py makes the wheel and the install, but not the sdist', () => {
+testWith(SETUPTOOLS, 'an overridden build_py makes the wheel and the install, but not the sdist', () => {
   const box = overriding('build_py', GENERATES).write({ 'build/lib/deleted.py': '' });
   expect(box.run('sdist').stdout).not.toContain('handing over');
   box.expectTrueDryRun('bdist_wheel');
@@ -37,7 +37,7 @@ judged(SETUPTOOLS, 'an overridden build_py makes the wheel and the install, but 
   expect(box.read('../home/lib/python/made.py')).toBe('X = 7');
 });
 
-judged(
+testWith(
   SETUPTOOLS,
   'an overridden sdist makes the sdist, with the tag of the command line, but not the wheel',
   () => {
@@ -49,7 +49,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   'python:venv',
   'an override that is never reached needs no back end, and is named when its command runs',
   () => {
@@ -62,7 +62,7 @@ judged(
   },
 );
 
-judged('python:venv', 'a missing back end is named, with the reason why it is needed', () => {
+testWith('python:venv', 'a missing back end is named, with the reason why it is needed', () => {
   const box = overriding('install');
   const python = ['--python', box.venv({ bare: true })];
   box.run([...python, 'build']);
@@ -76,18 +76,18 @@ judged('python:venv', 'a missing back end is named, with the reason why it is ne
   expect(box.exists('dist')).toBe(false);
 });
 
-judged(SETUPTOOLS, 'a missing plug-in is an error, where setuptools would build version 0.0.0', () => {
+testWith(SETUPTOOLS, 'a missing plug-in is an error, where setuptools would build version 0.0.0', () => {
   const box = sandbox({ 'setup.py': "from setuptools import setup\nsetup(name='demo', vcversioner={})" });
   expect(box.fails('sdist')).toContain('the plug-in vcversioner is not installed');
 });
 
-judged(SETUPTOOLS, "a back end's failure is shown", () => {
+testWith(SETUPTOOLS, "a back end's failure is shown", () => {
   expect(overriding('build_py', "raise OSError('no tide')").fails('bdist_wheel')).toMatch(
     /setuptools failed[\s\S]*no tide/,
   );
 });
 
-judged(
+testWith(
   SETUPTOOLS,
   'a script that needs more than the stand-in has goes to setuptools, even if it would catch that',
   () => {
@@ -103,7 +103,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   [...SETUPTOOLS, 'python:setuptools_scm', 'git'],
   'setuptools-scm gives the version and the files, and git is left as it was',
   () => {
@@ -128,7 +128,7 @@ const BACKENDS = {
 };
 
 for (const [name, toml] of Object.entries(BACKENDS)) {
-  judged(
+  testWith(
     [`python:${name}`, 'unzip'],
     `${name} builds, and the install and the other formats come from its wheel`,
     () => {

@@ -10,7 +10,7 @@ import {
   unpackSdist,
   wheelContents,
 } from '../python/support.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 const SET = ['--set', 'version=2.0', '--set', 'description=100% "new"'];
@@ -60,7 +60,7 @@ const CASES = {
 };
 
 for (const [name, [files, args, options]] of Object.entries(CASES)) {
-  judged(SETUPTOOLS, `pkgsetup and pip rebuild an sdist whose version came from ${name}`, () => {
+  testWith(SETUPTOOLS, `pkgsetup and pip rebuild an sdist whose version came from ${name}`, () => {
     const box = sandbox(files, { 'demo.py': '' });
     box.run([...args, 'sdist', 'bdist_wheel'], options);
     const folder = unpackSdist(box);
@@ -78,7 +78,7 @@ for (const [name, [files, args, options]] of Object.entries(CASES)) {
   });
 }
 
-judged(['python', 'git'], 'a version from git is pinned, and a plain setup.py is shipped as it is', () => {
+testWith(['python', 'git'], 'a version from git is pinned, and a plain setup.py is shipped as it is', () => {
   const head =
     "import subprocess\ntag = subprocess.run(['git', 'describe', '--tags'], capture_output=True, text=True).stdout.strip()";
   const box = sandbox({ 'setup.py': setupPy('', head).replace("'1.0'", "tag or '0'") });
@@ -91,7 +91,7 @@ judged(['python', 'git'], 'a version from git is pinned, and a plain setup.py is
   expect(box.tool(['tar', '-xOf', 'dist/demo-1.0.tar.gz', 'demo-1.0/setup.py'])).toBe(box.read('setup.py'));
 });
 
-judged('python', "a setup.config that another back end can't see gives a warning", () => {
+testWith('python', "a setup.config that another back end can't see gives a warning", () => {
   const box = sandbox({
     'setup.config.json': OWN_CONFIG,
     'pyproject.toml': `[build-system]\nbuild-backend = "flit_core.buildapi"\n${pyproject()}`,

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 import { startServer } from '../support/servers.js';
 
-judged('npm', 'what upload publishes to Verdaccio, npm installs', async () => {
+testWith('npm', 'what upload publishes to Verdaccio, npm installs', async () => {
   const { origin, port } = await startServer('./verdaccio-server.mjs', {});
   const signUp = await fetch(`${origin}/-/user/org.couchdb.user:publisher`, {
     method: 'PUT',

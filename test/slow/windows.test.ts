@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { MINGW, standInPython } from '../formats/stand-in-python.js';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
 
 const UNINSTALL = 'HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Uninstall';
@@ -105,7 +105,7 @@ function nodeProject(keys = {}) {
   });
 }
 
-judged(
+testWith(
   ['wine', 'makensis'],
   'a Node installer finds Node, installs working launchers, upgrades and uninstalls',
   async () => {
@@ -145,7 +145,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   ['wine', 'makensis', MINGW],
   'a Python installer picks the target version, runs its script and leaves nothing',
   async () => {
@@ -196,7 +196,7 @@ judged(
   },
 );
 
-judged(
+testWith(
   ['wine', 'makensis', MINGW],
   "an installer undoes a failed install, and leaves another tool's install alone",
   () => {
@@ -219,7 +219,7 @@ judged(
   },
 );
 
-judged(['wine'], 'a Node executable for Windows prints its output', () => {
+testWith(['wine'], 'a Node executable for Windows prints its output', () => {
   const box = nodeProject({ bin: { tool: 'cli.js' } });
   box.run(['bdist_exe', '--runtime-binary', windowsNode(), '--plat-name=win-amd64']);
   fs.cpSync(box.path('dist/tool.exe'), drive('tool.exe'));
@@ -228,7 +228,7 @@ judged(['wine'], 'a Node executable for Windows prints its output', () => {
   expect(wine('C:\\tool.exe', 'fail').status).toBe(7);
 });
 
-judged(
+testWith(
   ['wine', 'makensis', MINGW],
   'a Python executable for Windows passes on arguments, output and status',
   () => {
@@ -251,7 +251,7 @@ judged(
   },
 );
 
-judged(['wine', MINGW], 'a Node executable for Windows loads an addon that MinGW built', () => {
+testWith(['wine', MINGW], 'a Node executable for Windows loads an addon that MinGW built', () => {
   const box = sandbox('node-addon', { 'sum.js': "console.log(require('./index').add(1, 2));" });
   box.write({
     'setup.config.json': config({ ...JSON.parse(box.read('setup.config.json')), console: ['sum.js'] }),

@@ -36,7 +36,7 @@ export function hasJudge(judge) {
 }
 
 /** A test that needs real tools. Without one it skips by name; under CI=true it fails. */
-export function judged(judges, name, body, timeout = undefined) {
+export function testWith(judges, name, body, timeout = undefined) {
   const missing = [judges].flat().filter((judge) => !hasJudge(judge));
   if (missing.length === 0) return test(name, body, timeout);
   if (process.env.CI !== 'true') return test.skip(`${name} (needs ${missing.join(', ')})`, body);

@@ -2,19 +2,20 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { Transcript } from '../../src/cli/transcript.js';
+import { Runtimes } from '../../src/engine/runtimes.js';
 import { FileSet } from '../../src/files/file-set.js';
 import { Host } from '../../src/host/host.js';
 import { System } from '../../src/host/system.js';
-import { install } from '../../src/install/install.js';
-import { withSites } from '../../src/install/recovery.js';
-import { planRemoval } from '../../src/install/removal.js';
-import { Site } from '../../src/install/site.js';
-import { applyChange } from '../../src/install/transaction.js';
-import { nodeLayout } from '../../src/runtimes/node/layout.js';
-import { nodeRecord } from '../../src/runtimes/node/record.js';
-import { planBytecode } from '../../src/runtimes/python/bytecode.js';
-import { pythonLayout, pythonRecord } from '../../src/runtimes/python/layout.js';
-import { openInventory } from '../../src/runtimes/records.js';
+import { openInventory } from '../../src/install/inventory.js';
+import { nodeLayout } from '../../src/node/install/package-layout.js';
+import { nodeRecord } from '../../src/node/install/record.js';
+import { planBytecode } from '../../src/python/install/bytecode.js';
+import { pythonLayout, pythonRecord } from '../../src/python/install/site-layout.js';
+import { InstallTarget } from '../../src/target/install-target.js';
+import { withTargets } from '../../src/target/recovery.js';
+import { planRemoval } from '../../src/target/removal.js';
+import { applyChange } from '../../src/target/transaction.js';
+import { install } from '../../src/target/upgrade.js';
 import { sandbox, snapshot } from '../support/sandbox.js';
 
 /** Fails its nth change to the disk. After a crash it changes nothing more, as a dead process would not. */
@@ -107,14 +108,14 @@ function requestFor(runtime, scheme, version) {
 }
 
 const installing = (version) => (place, inventory, runtime) =>
-  install(place, inventory, requestFor(runtime, inventory.site.scheme, version));
+  install(place, inventory, requestFor(runtime, inventory.target.scheme, version));
 
 function uninstalling(place, inventory) {
   const { removed, emptied } = planRemoval(place.host, inventory, {
     leaving: inventory.find('demo'),
     force: false,
   });
-  return applyChange(place, inventory.site, {
+  return applyChange(place, inventory.target, {
     title: 'uninstall',
     removed: [...removed],
     emptied,
@@ -140,14 +141,29 @@ export async function trial(runtime, operation) {
     scripts: join(base, 'bin'),
     headers: join(base, 'include'),
   };
-  const site = new Site({ kind: 'home', platform: 'posix', base, platbase: base, data: base, ...folders });
+  const target = new InstallTarget({
+    kind: 'home',
+    platform: 'posix',
+    base,
+    platbase: base,
+    data: base,
+    ...folders,
+  });
 
   const run = async (work, fault, dryRun = false) => {
     const settings = { cwd: box.root, env: box.env, dryRun, reserveStdout: false };
     const [report, system] = [new Transcript(), new FaultySystem(settings, fault)];
     const place = { host: new Host(settings, report, system), report };
-    const error = await withSites(place, [site], async () => {
-      await work(place, await openInventory(place.host, runtime, site), runtime);
+    const error = await withTargets(place, [target], async () => {
+      await work(
+        place,
+        await openInventory(
+          new Runtimes({ host: place.host, reporter: report, python() {} }),
+          runtime,
+          target,
+        ),
+        runtime,
+      );
     }).catch((thrown) => {
       expect(thrown.message).toBe('injected');
       return thrown;

@@ -2,12 +2,12 @@ import { execFile } from 'node:child_process';
 import { renameSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { writeProject } from '../support/projects.js';
 import { CLI, sandbox, snapshot } from '../support/sandbox.js';
 import { upgradeOf } from './interruptions.js';
 
-judged('python', 'after kill -9, a dry run reports the pending change and list settles it', () => {
+testWith('python', 'after kill -9, a dry run reports the pending change and list settles it', () => {
   const { box, target, old, fresh, steps, signalAt, state } = upgradeOf(4);
   expect(signalAt(steps >> 1, 'SIGKILL').signal).toBe('SIGKILL');
   const crashed = state();
@@ -24,7 +24,7 @@ judged('python', 'after kill -9, a dry run reports the pending change and list s
   expect(snapshot(box.path('moved'))).toEqual(fresh);
 });
 
-judged('python', 'Ctrl-C rolls back before the process ends, while staging and while swapping', () => {
+testWith('python', 'Ctrl-C rolls back before the process ends, while staging and while swapping', () => {
   const { old, steps, signalAt, state } = upgradeOf(4);
   for (const [step, signal, status] of [
     [3, 'SIGINT', 130],
@@ -35,7 +35,7 @@ judged('python', 'Ctrl-C rolls back before the process ends, while staging and w
   }
 });
 
-judged(['python', 'sh'], 'a real file-size limit rolls the upgrade back and names the file', () => {
+testWith(['python', 'sh'], 'a real file-size limit rolls the upgrade back and names the file', () => {
   const { box, args, old, state } = upgradeOf(4);
   const limited = () =>
     box.spawn(['sh', '-c', 'ulimit -f 64; exec "$@"', 'sh', process.execPath, CLI, ...args]);

@@ -1,11 +1,11 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { judged } from '../support/judges.js';
+import { testWith } from '../support/judges.js';
 import { node, python, writeProject } from '../support/projects.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
 
-judged('python', "another distribution's file, or nobody's, is replaced only with --force", () => {
+testWith('python', "another distribution's file, or nobody's, is replaced only with --force", () => {
   const box = sandbox({ 'h/share/notes': 'mine' });
   writeProject(
     box,
@@ -35,7 +35,7 @@ judged('python', "another distribution's file, or nobody's, is replaced only wit
   expect(python(box, 'import m; print(m.X)', 'h/lib/python')).toBe('2');
 });
 
-judged('python', 'the parts of a namespace package share its folder and its __init__.py', () => {
+testWith('python', 'the parts of a namespace package share its folder and its __init__.py', () => {
   const box = sandbox();
   const stubs = {
     a: "__path__ = __import__('pkgutil').extend_path(__path__, __name__)\n",
@@ -57,7 +57,7 @@ judged('python', 'the parts of a namespace package share its folder and its __in
   expect(snapshot(box.path('h'))).toEqual({});
 });
 
-judged('python', 'an upgrade leaves what a first install would, and no stale bytecode', () => {
+testWith('python', 'an upgrade leaves what a first install would, and no stale bytecode', () => {
   const box = sandbox();
   box.env.SOURCE_DATE_EPOCH = '1700000000';
   const release = (version, files) =>
@@ -80,7 +80,7 @@ judged('python', 'an upgrade leaves what a first install would, and no stale byt
   expect(upgraded).toEqual(snapshot(box.path('h')));
 });
 
-judged('python:pip', "pip lists and removes our install; we upgrade and remove pip's", () => {
+testWith('python:pip', "pip lists and removes our install; we upgrade and remove pip's", () => {
   const box = sandbox('python-tides', { 'src/tidewatch/old.py': '' });
   const interpreter = box.venv();
   const venv = dirname(dirname(interpreter));
@@ -104,7 +104,7 @@ judged('python:pip', "pip lists and removes our install; we upgrade and remove p
   expect(box.files(venv)).toEqual(empty);
 });
 
-judged('npm', "we upgrade and remove npm's install, and npm sees ours", () => {
+testWith('npm', "we upgrade and remove npm's install, and npm sees ours", () => {
   const box = sandbox();
   const prefix = box.env.npm_config_prefix;
   const release = (version, name) =>
@@ -143,21 +143,25 @@ test('an install replaces the link that npm link made, and leaves the linked sou
   expect(snapshot(box.path('checkout'))).toEqual(sources);
 });
 
-judged('python', 'an older .egg-info is replaced by its list of files, and without one only by force', () => {
-  const box = sandbox({
-    'a/lib/python/demo-0.1-py3.7.egg-info/PKG-INFO': 'Name: demo\nVersion: 0.1\n',
-    'a/lib/python/demo-0.1-py3.7.egg-info/installed-files.txt': '../old.py\nPKG-INFO\n',
-    'a/lib/python/old.py': '',
-    'b/lib/python/demo-0.1.egg-info': 'Name: demo\nVersion: 0.1\n',
-  });
-  writeProject(box, 'p', { modules: ['m'] }, { 'm.py': '' });
-  for (const command of ['uninstall demo', 'install p'])
-    expect(box.fails(`${command} --home b`)).toContain('without a list of its files');
-  box.run('install p --home a');
-  box.run('install p --home b --force');
-  expect(box.files('a')).toEqual(box.files('b'));
-  expect(box.files('a').join()).not.toMatch(/old|egg/);
-});
+testWith(
+  'python',
+  'an older .egg-info is replaced by its list of files, and without one only by force',
+  () => {
+    const box = sandbox({
+      'a/lib/python/demo-0.1-py3.7.egg-info/PKG-INFO': 'Name: demo\nVersion: 0.1\n',
+      'a/lib/python/demo-0.1-py3.7.egg-info/installed-files.txt': '../old.py\nPKG-INFO\n',
+      'a/lib/python/old.py': '',
+      'b/lib/python/demo-0.1.egg-info': 'Name: demo\nVersion: 0.1\n',
+    });
+    writeProject(box, 'p', { modules: ['m'] }, { 'm.py': '' });
+    for (const command of ['uninstall demo', 'install p'])
+      expect(box.fails(`${command} --home b`)).toContain('without a list of its files');
+    box.run('install p --home a');
+    box.run('install p --home b --force');
+    expect(box.files('a')).toEqual(box.files('b'));
+    expect(box.files('a').join()).not.toMatch(/old|egg/);
+  },
+);
 
 test('an upgrade takes over the nested dependencies that it still needs', () => {
   const root = 'h/lib/node_modules/demo';

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { FileSet } from '../../src/files/file-set.js';
-import { computeScheme } from '../../src/install/scheme.js';
-import { searchPathAdvice } from '../../src/install/search-path.js';
-import { nodeLayout } from '../../src/runtimes/node/layout.js';
-import { nodeSchemeTable } from '../../src/runtimes/node/schemes.js';
-import { pythonLayout, pythonRecord } from '../../src/runtimes/python/layout.js';
-import { pythonSchemeTable } from '../../src/runtimes/python/schemes.js';
+import { nodeLayout } from '../../src/node/install/package-layout.js';
+import { nodeSchemeTable } from '../../src/node/install/schemes.js';
+import { pythonSchemeTable } from '../../src/python/install/schemes.js';
+import { pythonLayout, pythonRecord } from '../../src/python/install/site-layout.js';
+import { computeScheme } from '../../src/target/scheme.js';
+import { searchPathAdvice } from '../../src/target/search-path.js';
 
 const DEMO = { name: 'demo', version: '1.0' };
 const ROAMING = 'C:\\Users\\u\\AppData\\Roaming';

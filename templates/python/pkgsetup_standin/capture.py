@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from . import aftermath, core
+from . import cleanup, core
 
 # These say how a command is called, and do not change what it does.
 INERT = {"description", "user_options", "boolean_options", "help_options", "negative_opt"}
@@ -75,7 +75,7 @@ def describe() -> dict[str, object] | None:
         return None
     if len(core.calls) > 1:
         raise core.Unsupported("a second call of setup()")
-    aftermath.check()
+    cleanup.check()
     for base, members in CLASS_MEMBERS.items():
         for name, member in vars(base).items():
             if members.get(name) is not member and name not in ("__slotnames__", "__annotations__"):

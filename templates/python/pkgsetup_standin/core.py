@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from . import aftermath
+from . import cleanup
 
 
 class Unsupported(BaseException):
@@ -78,7 +78,7 @@ def setup(**attributes: object) -> Distribution:
     distribution.line = sys._getframe(1).f_lineno
     distribution.folder = os.getcwd()
     calls.append(distribution)
-    aftermath.watch(distribution.folder)
+    cleanup.watch(distribution.folder)
     return distribution
 
 

@@ -1,0 +1,87 @@
+import minVersion from 'semver/ranges/min-version.js';
+import validRange from 'semver/ranges/valid.js';
+import { readElf } from '../../compile/elf.js';
+import { type FileEntry, FileSet } from '../../files/file-set.js';
+import { productionDependencies } from '../../node/install/dependencies.js';
+import { nodeLayout } from '../../node/install/package-layout.js';
+import type { Project } from '../../project/project.js';
+import { layoutFiles } from '../../target/layout.js';
+import type { Architecture } from './architectures.js';
+import type { Dependency, Operator, PackageVersion, Relation } from './package.js';
+import type { LinuxRequest, LinuxShare } from './share.js';
+
+/** What one family of distributions asks of a Node package. */
+export interface NodePolicy {
+  /** The modules' folder, relative to the prefix. */
+  library(architecture: Architecture | undefined): string;
+  /** Whether a dependency on nodejs can have an upper bound. */
+  hasUpperBound: boolean;
+  provides(name: string, version: PackageVersion): Relation[];
+}
+
+/** A tilde sorts before the release. rpm allows no hyphen, so the other ones become dots. */
+export function packageVersion(semver: string): PackageVersion {
+  return { text: semver.replace(/^([\d.]+)-/, '$1~').replaceAll('-', '.') };
+}
+
+/** An addon that calls V8 itself, not Node-API, loads only in the major version that it was compiled for. */
+function isTiedAddon(entry: FileEntry): boolean {
+  // A package that brings prebuilt addons brings one for each version.
+  if (!entry.path.endsWith('.node') || entry.path.includes('/prebuilds/')) return false;
+  return readElf(entry) !== undefined && entry.content.bytes().includes('_ZN2v8');
+}
+
+function nodejs(operator: Operator, text: string): Dependency {
+  return { key: 'node', anyOf: [{ name: 'nodejs', bound: { operator, version: packageVersion(text) } }] };
+}
+
+function runtimeDependencies(project: Project, lib: FileSet, { hasUpperBound }: NodePolicy): Dependency[] {
+  if ([...lib].some(isTiedAddon)) {
+    const major = Number.parseInt(process.versions.node, 10);
+
+    return [nodejs('>=', String(major)), ...(hasUpperBound ? [nodejs('<', String(major + 1))] : [])];
+  }
+  const range = validRange(project.engines?.node ?? '*', { loose: true });
+  const least = range && minVersion(range)?.version;
+  return [least && least !== '0.0.0' ? nodejs('>=', least) : { key: 'node', anyOf: [{ name: 'nodejs' }] }];
+}
+
+/** A bundled package gives way to the one laid out with all the others, so that two versions never mix in a folder. */
+function withDependencies(lib: FileSet, dependencies: FileSet): FileSet {
+  const isReplaced = (path: string): boolean =>
+    dependencies.has(`${/^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]}/package.json`);
+  // node-gyp leaves Python bytecode in its folder whenever it runs.
+  return lib
+    .filter(({ path }) => !isReplaced(path))
+    .addAll(dependencies.filter(({ path }) => !path.includes('/__pycache__/')));
+}
+
+export function nodeShare(
+  { project, payload: built, executable }: LinuxRequest,
+  policy: NodePolicy,
+): LinuxShare & { hasModules: boolean } {
+  const dependencies = productionDependencies(project);
+  // A project of only scripts and data has nothing for Node to load.
+  const hasModules =
+    dependencies.size > 0 ||
+    built.launchers.length > 0 ||
+    built.lib
+      .paths()
+      .some((path) => !/^(package\.json$|readme|licen[cs]e|copying|notice|authors)/i.test(path));
+  const payload = { ...built, lib: hasModules ? withDependencies(built.lib, dependencies) : new FileSet() };
+  const version = packageVersion(payload.version);
+  return {
+    payload,
+    version,
+    hasModules,
+    folders: (architecture) => ({
+      library: policy.library(architecture),
+      headers: `include/${payload.name}`,
+    }),
+    install: (scheme) => ({
+      files: layoutFiles(nodeLayout(payload, scheme, executable)),
+      dependencies: hasModules ? runtimeDependencies(project, payload.lib, policy) : [],
+      provides: hasModules ? policy.provides(payload.name, version) : [],
+    }),
+  };
+}

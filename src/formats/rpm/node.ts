@@ -1,0 +1,15 @@
+import { badValue } from '../../project/origin.js';
+import { nodeShare } from '../linux/node.js';
+import type { RpmRequest, RpmShare } from './share.js';
+
+export async function rpmShare(request: RpmRequest): Promise<RpmShare> {
+  if (request.python)
+    throw badValue(request.python.origin, 'this is not a Python project', 'Leave the option out.');
+  const share = nodeShare(request, {
+    library: () => 'lib/node_modules',
+    // RPM distributions give nodejs different epochs, so no upper bound would fit them all.
+    hasUpperBound: false,
+    provides: (name, version) => [{ name: `npm(${name})`, bound: { operator: '=', version } }],
+  });
+  return { ...share, macros: {} };
+}

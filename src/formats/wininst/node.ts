@@ -1,0 +1,77 @@
+import intersects from 'semver/ranges/intersects.js';
+import validRange from 'semver/ranges/valid.js';
+import type { FileSet } from '../../files/file-set.js';
+import { renderTemplate } from '../../files/templates.js';
+import { runsOnNode } from '../../node/build/runnable.js';
+import { nodeLayout } from '../../node/install/package-layout.js';
+import { dependenciesFor } from '../../node/install/platform-dependencies.js';
+import { nodeSchemeTable } from '../../node/install/schemes.js';
+import { badValue } from '../../project/origin.js';
+import { layoutFiles } from '../../target/layout.js';
+import { batchFile, fitsBatchFile, fromBase, movableScheme, scriptCommand } from './movable-scheme.js';
+import type { RuntimeInstall, WindowsRequest } from './share.js';
+
+const MAJORS = Array.from({ length: 60 }, (_, major) => String(major));
+
+/** The versions that will do, and how the pages say so. */
+function wantedNode({ project, targetVersion }: WindowsRequest): { versions: string[]; label: string } {
+  const range = project.engines?.node;
+  const fits = (version: string): boolean => !range || !validRange(range) || intersects(range, version);
+  const { value, origin } = targetVersion;
+  if (value === undefined) {
+    if (MAJORS.every(fits)) return { versions: [], label: 'Node.js' };
+    return { versions: MAJORS.filter(fits), label: `Node.js ${range}` };
+  }
+  if (!/^\d+(\.\d+)?$/.test(value))
+    throw badValue(origin, `'${value}' is not a version of Node`, 'Write it like 20.');
+  if (!fits(value))
+    throw badValue(origin, `the project needs Node ${range}, not ${value}`, 'Name a version that fits.');
+  return { versions: [value], label: `Node.js ${value}` };
+}
+
+/** A global install, as npm would make it, with the production dependencies inside the package. */
+export async function planWindowsInstall(request: WindowsRequest): Promise<RuntimeInstall> {
+  const { project, payload, platform, targetVersion } = request;
+  const { versions, label } = wantedNode(request);
+  const facts = { globalPrefix: () => '', home: '', platformName: platform };
+  const scheme = movableScheme(nodeSchemeTable('windows', facts, payload, {}));
+  const lib = dependenciesFor(project, platform).addAll(payload.lib);
+  const files = fromBase(layoutFiles(nodeLayout({ ...payload, lib, launchers: [] }, scheme)));
+
+  const root = `node_modules/${payload.name}`;
+  const pathFile = `${root}/.node-path`;
+  const backslashed = (path: string): string => path.replaceAll('/', '\\');
+  const addCommand = (command: string, script: string): FileSet =>
+    files.addData(command, batchFile('windows/node.cmd.txt', { pathFile: backslashed(pathFile), script }));
+  files.addData(pathFile, '');
+  for (const { path } of payload.scripts.filter(runsOnNode)) {
+    const { command, script } = scriptCommand(path);
+    if (!files.has(command)) addCommand(command, script);
+  }
+  for (const { name, target } of payload.launchers.filter(({ target }) => lib.has(target))) {
+    const path = `${root}/${target}`;
+    if (fitsBatchFile(path)) addCommand(`${name}.cmd`, `%~dp0${backslashed(path)}`);
+    else {
+      files.addData(
+        `${name}-script.cjs`,
+        renderTemplate('windows/node-script.txt', { script: JSON.stringify(path) }),
+      );
+      addCommand(`${name}.cmd`, '%~dpn0-script.cjs');
+    }
+  }
+  return {
+    files,
+    suffix: targetVersion.value ? `-node${targetVersion.value}` : '',
+    scriptsFolder: '',
+    runtime: {
+      label,
+      program: 'node.exe',
+      answers: versions.map((version) => `v${version}.`),
+      registered: [{ key: 'Software\\Node.js', value: 'InstallPath', vouches: false }],
+      appDataFolder: 'npm',
+      pathFile,
+    },
+    rival: { pattern: `${root}/package.json`, removal: `npm uninstall --global ${payload.name}` },
+    advice: [],
+  };
+}

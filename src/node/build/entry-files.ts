@@ -1,0 +1,150 @@
+import { Content } from '../../files/content.js';
+import { EXECUTABLE_MODE, type FileSet } from '../../files/file-set.js';
+import { joinPath } from '../../files/paths.js';
+import { runnableScript } from '../../files/plain-text.js';
+import { checkCommandName } from '../../project/command-names.js';
+import { badValue } from '../../project/origin.js';
+import { Problems } from '../../project/problems.js';
+import { isRecord, type Json, type JsonObject, type Project } from '../../project/project.js';
+import { binMap } from '../read/package-json.js';
+import {
+  addonPaths,
+  compiledName,
+  declarationName,
+  IMPLIED_ENDINGS,
+  isDeclaration,
+  twinName,
+} from '../typescript/compiled-names.js';
+import type { ModuleType } from '../typescript/linker.js';
+import type { SourceIndex } from '../typescript/source-index.js';
+import { addLaunchers } from './launchers.js';
+
+export interface EntryScope {
+  project: Project;
+  /** The package so far. */
+  files: FileSet;
+  /** Files that hooks have added. */
+  generated: FileSet;
+  index: SourceIndex;
+  moduleType: ModuleType;
+  warn(text: string): void;
+}
+
+type EntryKey = 'main' | 'bin' | 'exports' | 'imports';
+
+const CONDITION_TYPES: Record<string, ModuleType> = {
+  import: 'module',
+  module: 'module',
+  require: 'commonjs',
+};
+
+function makeRunnable(files: FileSet, path: string): void {
+  const found = files.get(path);
+  if (!found) return;
+  const entry = runnableScript(found);
+  const bytes = /\.[cm]?js$/.test(path) ? entry.content.bytes() : undefined;
+  const lacksShebang = bytes && !bytes.subarray(0, 2).includes('#!');
+  const content = lacksShebang
+    ? Content.of(`#!/usr/bin/env node\n${bytes.toString().replace(/^\uFEFF/, '')}`)
+    : entry.content;
+  files.add({ path, content, mode: EXECUTABLE_MODE });
+}
+
+/** Points the fields of package.json that name files at the built files. */
+class Entries {
+  readonly problems = new Problems();
+
+  constructor(private readonly scope: EntryScope) {}
+
+  /** The built file for a path; `type` chooses between the two of a dual package. */
+  find(target: string, type?: ModuleType): string | undefined {
+    const { project, files, generated, index } = this.scope;
+    const added = IMPLIED_ENDINGS.map((ending) => joinPath(`./${target}${ending}`)).find(
+      (path) => generated.has(path) || addonPaths(project).includes(path),
+    );
+    const path = joinPath(`./${target}`);
+    const isPattern = target.includes('*');
+    const match = isPattern ? index.namedByPattern(target) : undefined;
+    const source = isPattern ? match?.example : index.named(target);
+    if (added || source === undefined) return added ?? (files.has(path) ? path : undefined);
+    if (isDeclaration(source) && !isDeclaration(target) && !isPattern) return undefined;
+    if (match?.pattern.endsWith('*')) return match.pattern;
+    const twin = type && type !== this.scope.moduleType && twinName(source, this.scope.moduleType);
+    const builtName = (name: string): string => {
+      const code = (twin && files.has(twin) && twinName(name, this.scope.moduleType)) || compiledName(name);
+      return isDeclaration(target) && !isDeclaration(code) ? declarationName(code) : code;
+    };
+    const isThere = files.has(builtName(source)) || source === 'package.json';
+    return isThere ? builtName(match?.pattern ?? source) : undefined;
+  }
+
+  required(key: EntryKey, target: string, type?: ModuleType): string {
+    const found = this.find(target, type);
+    if (found) return found;
+    const { project, warn } = this.scope;
+    const origin =
+      key === 'imports' ? { source: 'manifest' as const, file: 'package.json', key } : project.origins[key];
+    const hint = 'Correct the path, or list it under modules or packages.';
+    const error = badValue(origin, `'${target}' is not in the package`, hint);
+    if (origin?.source === 'manifest') warn(error.message);
+    else this.problems.addFault(error);
+    return joinPath(target);
+  }
+
+  /** `exports` or `imports`. Declarations that could not be made are left out. */
+  map(key: EntryKey, value: Json, type?: ModuleType): Json | undefined {
+    if (Array.isArray(value)) return value.map((item) => this.map(key, item, type) ?? null);
+    if (isRecord(value)) {
+      const pairs = Object.entries(value).flatMap(([name, item]) => {
+        // Beside one of the two conditions, `default` serves the other.
+        const other = 'import' in value ? 'commonjs' : 'require' in value ? 'module' : type;
+        const mapped = this.map(key, item, CONDITION_TYPES[name] ?? (name === 'default' ? other : type));
+        return mapped === undefined ? [] : [[name, mapped]];
+      });
+      return pairs.length > 0 || Object.keys(value).length === 0 ? Object.fromEntries(pairs) : undefined;
+    }
+    const isPackageName = key === 'imports' && !String(value).startsWith('./');
+    if (typeof value !== 'string' || value.endsWith('/') || isPackageName) return value;
+    const found = isDeclaration(value) ? this.find(value, type) : this.required(key, value, type);
+    return found && `./${found}`;
+  }
+}
+
+/** Points the entry fields of `json` at the built files, and adds a launcher for each entry point. */
+export function resolveEntries(json: JsonObject, scope: EntryScope): void {
+  const { project, files } = scope;
+  const entries = new Entries(scope);
+  const set = (field: string, value: Json | undefined): void => {
+    if (value === undefined) delete json[field];
+    else json[field] = value;
+  };
+  const setPath = (field: string, found: string | undefined): void => {
+    if (typeof json[field] !== 'string' || joinPath(json[field]) !== found) set(field, found);
+  };
+
+  const [only, ...others] = [...(project.modules ?? []), ...(project.packages ?? [])];
+  if (project.main) setPath('main', entries.required('main', project.main, 'commonjs'));
+  else if (!files.has('index.js') && !json.exports) {
+    const namesake = only && others.length === 0 ? only : project.name.replace(/^@.*\//, '');
+    set('main', entries.find('index') ?? entries.find(namesake));
+  }
+  for (const key of ['exports', 'imports'] as const) if (json[key]) set(key, entries.map(key, json[key]));
+  // A tool that meets one of these with no file behind it fails, and without it falls back on `main`.
+  for (const field of ['types', 'typings', 'module', 'browser']) {
+    const target = json[field];
+    if (typeof target === 'string') setPath(field, entries.find(target, CONDITION_TYPES[field]));
+  }
+
+  const bin: Record<string, string> = {};
+  for (const [name, target] of Object.entries(binMap(project.name, json.bin))) {
+    bin[name] = entries.required('bin', target);
+    entries.problems.attempt('invalid', () => checkCommandName(name, project.origins.bin));
+    makeRunnable(files, bin[name]);
+  }
+  Object.assign(
+    bin,
+    addLaunchers(project, files, entries.problems, (module) => entries.find(module)),
+  );
+  set('bin', Object.keys(bin).length > 0 ? bin : undefined);
+  entries.problems.throwIfAny(project);
+}

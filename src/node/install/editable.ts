@@ -1,0 +1,99 @@
+import { dirname, join } from 'node:path';
+import { Content } from '../../files/content.js';
+import { EXECUTABLE_MODE, type FileEntry } from '../../files/file-set.js';
+import { renderTemplate, templatePath } from '../../files/templates.js';
+import type { DevelopRequest } from '../../runtime/installing.js';
+import { mirror } from '../../target/mirror.js';
+import type { Launcher, Payload } from '../../target/payload.js';
+import { nodeSourceFiles } from '../build/package-plan.js';
+import { usesNpmSelection } from '../read/sources.js';
+import { isDeclaration, isTypeScript } from '../typescript/compiled-names.js';
+import { rebuildingEntries } from './rebuilding-entries.js';
+
+const STUB_FOLDER = '.pkgsetup-develop';
+const CODE = /\.[cm]?js$/;
+
+/** The `#!` line for a script that Node runs; undefined for another language's. */
+function nodeShebang({ path, content }: FileEntry): string | undefined {
+  const line = content.isLarge ? undefined : /^#!.*/.exec(content.bytes().toString('utf8', 0, 1024))?.[0];
+  if (line === undefined) return CODE.test(path) ? '#!/usr/bin/env node' : undefined;
+  return /\bnode(js)?\b/.test(line) ? line : undefined;
+}
+
+function stubFor(script: FileEntry, source: string, prelude: string): string | undefined {
+  const shebang = nodeShebang(script);
+  return (
+    shebang &&
+    renderTemplate('launchers/develop-node.txt', { shebang, prelude, source: JSON.stringify(source) })
+  );
+}
+
+export function scriptStub(script: FileEntry, source: string): string | undefined {
+  return stubFor(script, source, '');
+}
+
+/** The script that a command runs first, so that it never starts from an old build. */
+function rebuildScript(
+  { project }: DevelopRequest,
+  build: { base: string; lib: string },
+  sources: readonly string[],
+): string {
+  const files = [...sources, ...project.configFiles].map((path) => join(project.root, path));
+  const settings = {
+    cli: templatePath('../dist/cli.js'),
+    args: [
+      '--quiet',
+      '--directory',
+      project.root,
+      'build',
+      '--build-base',
+      build.base,
+      '--build-lib',
+      build.lib,
+    ],
+    stamp: join(build.lib, 'package.json'),
+    root: project.root,
+    base: build.base,
+    sources: [...new Set(files)],
+    folders: [...new Set(files.map(dirname))],
+  };
+  return renderTemplate('launchers/develop-rebuild.txt', { settings: JSON.stringify(settings) });
+}
+
+export async function editablePayload(request: DevelopRequest): Promise<Payload> {
+  const { project, tree, payload, report } = request;
+  const isGenerated = ({ path, content }: FileEntry): boolean =>
+    !content.source && CODE.test(path) && !tree.isFile(path);
+  const sources =
+    !usesNpmSelection(project) && [...payload.lib].some(isGenerated) ? nodeSourceFiles(project, tree) : [];
+  const isCompiled = sources.some((path) => isTypeScript(path) && !isDeclaration(path));
+  const build = isCompiled ? await request.build() : undefined;
+  const placeOf = ({ path, content }: FileEntry): string | undefined => {
+    if (build) return join(build.lib, path);
+    return (
+      content.source ?? (path !== 'package.json' && tree.isFile(path) ? join(project.root, path) : undefined)
+    );
+  };
+  const located = payload.lib.map((entry) => {
+    const place = placeOf(entry);
+    return place ? { ...entry, content: Content.file(place) } : entry;
+  });
+  const lib = mirror(located, () => true);
+  if (build) {
+    lib.addData(`${STUB_FOLDER}/.rebuild.cjs`, rebuildScript(request, build, sources));
+    lib.addAll(rebuildingEntries(payload.lib, build.lib, STUB_FOLDER));
+    report.note('  after an edit, the package rebuilds itself when it is next run or imported');
+  }
+  // A command's source need not be executable, or have a `#!` line.
+  const launchers = payload.launchers.map((launcher): Launcher => {
+    const script = payload.lib.get(launcher.target);
+    const source = script && placeOf(script);
+    if (!source) return launcher;
+    const stub = stubFor(script, source, build ? "require('./.rebuild.cjs');\n" : '');
+    const target = `${STUB_FOLDER}/${launcher.name}${stub ? '.cjs' : ''}`;
+    if (stub) lib.addData(target, stub, EXECUTABLE_MODE);
+    else lib.addLink(target, source);
+    return { ...launcher, target };
+  });
+  return { ...payload, lib, launchers };
+}

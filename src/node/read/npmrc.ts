@@ -1,0 +1,76 @@
+import { realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { parse } from 'ini';
+import { expandHome } from '../../files/home.js';
+import { statOf } from '../../files/source-tree.js';
+import { readText } from '../../files/text.js';
+import type { Host } from '../../host/host.js';
+import { badValue, type Origin, type Sourced } from '../../project/origin.js';
+
+/** npm's configuration: its variables, then the .npmrc of the project, the workspace, the user, the prefix and npm itself. */
+export class NpmConfig {
+  /** The first source to set a key has it. */
+  private readonly values = new Map<string, Sourced>();
+
+  constructor(
+    private readonly host: Host,
+    workspace: string | undefined,
+    userFile?: Sourced<string>,
+  ) {
+    for (const [name, value] of Object.entries(host.env)) {
+      const key = /^npm_config_(.+)/i.exec(name)?.[1];
+      const normal = key?.startsWith('//') ? key : key?.replace(/(?!^)_/g, '-').toLowerCase();
+      if (normal && value) this.add(normal, value, { source: 'personal', key: `$${name}` });
+    }
+    if (userFile && !statOf(userFile.value)) {
+      throw badValue(userFile.origin, `the file '${userFile.value}' does not exist`, 'Correct the name.');
+    }
+    const npm = host.findProgram('npm');
+    const builtIn = npm && join(realpathSync(npm), '../../npmrc');
+    for (const folder of [host.cwd, workspace]) if (folder) this.read(join(folder, '.npmrc'));
+    this.read(userFile?.value ?? this.path('userconfig') ?? join(host.home, '.npmrc'));
+    // npm's own file is the weakest, but may say where the global one is.
+    const packaged = parse((builtIn && readText(builtIn)) ?? '');
+    const nodePrefix = resolve(process.execPath, process.platform === 'win32' ? '..' : '../..');
+    const prefix = this.path('prefix') ?? packaged.prefix ?? host.env.PREFIX ?? nodePrefix;
+    this.read(this.path('globalconfig') ?? packaged.globalconfig ?? join(prefix, 'etc/npmrc'));
+    if (builtIn) this.read(builtIn);
+  }
+
+  /** A list is joined with commas. A variable that is not set is an error only here, where the value is needed. */
+  get(key: string): Sourced<string> | undefined {
+    const { value, origin } = this.values.get(key) ?? {};
+    if (!origin || value === null || value === false) return undefined;
+    const text = this.expand([value].flat().join(','), (name) => {
+      throw badValue(origin, `the variable ${name} is not set`, 'Set it in the environment.');
+    });
+    return text ? { value: text, origin } : undefined;
+  }
+
+  private path(key: string): string | undefined {
+    const value = this.get(key)?.value;
+    return value && resolve(this.host.cwd, expandHome(value, this.host.home));
+  }
+
+  private expand(text: string, onUnset: (name: string) => string): string {
+    return text.replace(
+      /(\\?)\$\{([^${}?]+)(\??)\}/g,
+      (whole, escaped: string, name: string, optional: string) =>
+        escaped ? whole.slice(1) : (this.host.env[name] ?? (optional ? '' : onUnset(name))),
+    );
+  }
+
+  private add(key: string, value: unknown, origin: Origin): void {
+    if (!this.values.has(key)) this.values.set(key, { value, origin });
+  }
+
+  private read(file: string): void {
+    for (const [key, value] of Object.entries(parse(readText(file) ?? ''))) {
+      this.add(
+        this.expand(key, (name) => name),
+        value,
+        { source: 'personal', file, key },
+      );
+    }
+  }
+}

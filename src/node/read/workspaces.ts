@@ -1,0 +1,32 @@
+import { relative } from 'node:path';
+import { minimatch } from 'minimatch';
+import { joinPath, toSlashes } from '../../files/paths.js';
+import { isRecord, type JsonObject } from '../../project/project.js';
+import { foldersUpFrom, readPackageJson } from './node-modules.js';
+
+export function workspacePatterns(json: JsonObject | undefined): string[] {
+  const list = isRecord(json?.workspaces) ? json.workspaces.packages : json?.workspaces;
+  return Array.isArray(list) ? list.filter((pattern) => typeof pattern === 'string') : [];
+}
+
+/** Whether the folder at `path`, from the root of a workspace, is among its members. */
+export function isMember(patterns: readonly string[], path: string): boolean {
+  const last = patterns.findLast((pattern) =>
+    minimatch(path, joinPath(`./${pattern.replace(/^!+/, '').replaceAll('\\', '/')}`)),
+  );
+  return last !== undefined && !last.startsWith('!') && !path.split('/').includes('node_modules');
+}
+
+/** For a member of a workspace: the folders from the workspace's root down to the member's parent. */
+export function foldersAboveMember(member: string): string[] {
+  const above = foldersUpFrom(member).slice(1);
+  const rootIndex = above.findIndex((folder) => {
+    try {
+      return isMember(workspacePatterns(readPackageJson(folder)), toSlashes(relative(folder, member)));
+    } catch {
+      // A broken package.json further up is not this project's fault, and npm passes over it too.
+      return false;
+    }
+  });
+  return above.slice(0, rootIndex + 1).reverse();
+}

@@ -1,0 +1,111 @@
+import type { NativeSupport } from '../compile/target.js';
+import type { Manifest, ManifestRequest } from '../config/manifest.js';
+import { FileSet } from '../files/file-set.js';
+import type { SourceTree } from '../files/source-tree.js';
+import { dataFiles, headerFiles } from '../files/standard-files.js';
+import type { Project } from '../project/project.js';
+import type { DevelopSupport, DistributionSupport, Installer } from '../runtime/installing.js';
+import type { Built, Runtime, RuntimeSetting } from '../runtime/runtime.js';
+import type { SdistContents, SdistRequest } from '../runtime/sdist.js';
+import type { Testing } from '../runtime/testing.js';
+import type { RecordStore } from '../target/installed.js';
+import type { Payload } from '../target/payload.js';
+import type { Lifecycle } from './build/lifecycle.js';
+import { bindNodeScripts } from './build/scripts.js';
+import { commandsOf, packageJsonIn } from './read/package-json.js';
+import { usesNpmSelection } from './read/sources.js';
+import { semverOf, validateNode } from './read/validate.js';
+
+export class NodeRuntime implements Runtime {
+  readonly name = 'node';
+
+  readonly validate = validateNode;
+  private scripts?: Lifecycle;
+
+  constructor(readonly setting: RuntimeSetting) {}
+
+  async readManifest(request: ManifestRequest): Promise<Manifest> {
+    return (await import('./read/manifest.js')).readManifest(request);
+  }
+
+  stem({ name, version }: Pick<Project, 'name' | 'version'>): string {
+    return `${name.replace(/^@/, '').replace('/', '-')}-${version}`;
+  }
+
+  async buildFolderName(_: Project, folder: string): Promise<string> {
+    return folder;
+  }
+
+  async lifecycle(project: Project, tree: SourceTree): Promise<Lifecycle> {
+    this.scripts ??= new (await import('./build/lifecycle.js')).Lifecycle(this.setting, project, tree);
+    return this.scripts;
+  }
+
+  async library(project: Project, tree: SourceTree, generated: FileSet): Promise<FileSet> {
+    if (!usesNpmSelection(project))
+      return (await import('./build/library.js')).nodeLibrary(this.setting, project, tree, generated);
+    const { npmPackage } = await import('./build/npm-package.js');
+    return npmPackage(this.setting, project, tree, generated, await this.lifecycle(project, tree));
+  }
+
+  async bindScripts(scripts: FileSet, executable?: string): Promise<FileSet> {
+    return bindNodeScripts(scripts, executable);
+  }
+
+  async payload(project: Project, tree: SourceTree, { lib, scripts }: Built): Promise<Payload> {
+    const bin = commandsOf(packageJsonIn(lib), lib);
+    return {
+      name: project.name,
+      version: semverOf(project.version) ?? project.version,
+      lib,
+      scripts,
+      data: dataFiles(project, tree),
+      headers: headerFiles(project, tree),
+      metadata: new FileSet(),
+      launchers: Object.entries(bin).map(([name, target]) => ({ name, target, gui: false })),
+      requirements: Object.entries(project.dependencies ?? {}).map((dependency) => dependency.join('@')),
+      pure: !project.extModules?.length,
+    };
+  }
+
+  async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
+    const lib = await this.library(project, tree, new FileSet());
+    return (await (await import('./build/sdist.js')).sourcesOf(project, tree, lib)).paths();
+  }
+
+  async sdist(request: SdistRequest): Promise<SdistContents> {
+    const { project, tree } = request;
+    return (await import('./build/sdist.js')).nodeSdist(request, () =>
+      this.library(project, tree, new FileSet()),
+    );
+  }
+
+  handoverReason(): undefined {}
+
+  conversionObstacle(): undefined {}
+
+  async native(project: Project): Promise<NativeSupport> {
+    return (await import('./build/native.js')).nativeSupport(this.setting.host, project);
+  }
+
+  async installer(): Promise<Installer> {
+    return new (await import('./install/installer.js')).NodeInstaller(this.setting.host);
+  }
+
+  async records(): Promise<RecordStore> {
+    return new (await import('./install/record-store.js')).NodeRecords(this.setting.host);
+  }
+
+  develop(): Promise<DevelopSupport> {
+    return import('./install/editable.js');
+  }
+
+  async distributions(): Promise<DistributionSupport> {
+    const { readPrebuilt, accept } = await import('./install/distributions.js');
+    return { readPrebuilt, accept: (payload, source) => accept(this.setting.reporter, payload, source) };
+  }
+
+  async testing(): Promise<Testing> {
+    return (await import('./testing.js')).nodeTesting;
+  }
+}

@@ -1,0 +1,108 @@
+import { dirname, join, relative, resolve } from 'node:path';
+import { joinPath, leadsOutside, toSlashes } from '../../files/paths.js';
+import { statOf } from '../../files/source-tree.js';
+import { parseJson, readText } from '../../files/text.js';
+import { PkgsetupError } from '../../project/errors.js';
+import { isRecord, type JsonObject } from '../../project/project.js';
+import { findInstalled, readPackageJson } from '../read/node-modules.js';
+import { formatPackageJson, textsIn } from '../read/package-json.js';
+
+const FOLDER_OPTIONS = ['baseUrl', 'rootDir', 'outDir', 'declarationDir'];
+
+/** The project's tsconfig.json with all that it extends. Paths in it start at the project folder. */
+export interface Tsconfig {
+  options: JsonObject;
+  /** The project's files that it was read from. */
+  files: string[];
+  /** Whether it extends a file that is not the project's own. */
+  borrows: boolean;
+  /** What it extends that was not found. */
+  missing: string[];
+}
+
+/** JSON with comments and trailing commas. Line numbers survive for the error. */
+function readJsonc(file: string, name: string): JsonObject {
+  const text = (readText(file, name) ?? '')
+    .replace(
+      /("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g,
+      (all, kept?: string) => kept ?? all.replace(/./g, ''),
+    )
+    .replace(/("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g, '$1');
+  const json = text.trim() === '' ? {} : parseJson(text, name);
+  return isRecord(json) ? (json as JsonObject) : {};
+}
+
+function findBase(folder: string, name: string): string | undefined {
+  const locate = (path: string): string | undefined =>
+    /^[./]/.test(name) ? resolve(folder, path) : findInstalled(folder, path);
+  const base = locate(name);
+  const own = base && statOf(base)?.isDirectory() ? readPackageJson(base) : undefined;
+  const named = textsIn([own?.tsconfig, own?.exports]).filter((path) => path.endsWith('.json'));
+  return [name, `${name}.json`, `${name}/tsconfig.json`, ...named.map((path) => `${name}/${path}`)]
+    .map(locate)
+    .find((path) => path && statOf(path)?.isFile());
+}
+
+export function readTsconfig(root: string): Tsconfig | undefined {
+  if (!statOf(join(root, 'tsconfig.json'))?.isFile()) return undefined;
+  const config: Tsconfig = { options: {}, files: [], borrows: false, missing: [] };
+  const fromRoot = (folder: string, path: string): string =>
+    toSlashes(
+      relative(
+        root,
+        resolve(
+          folder,
+          path.replace(/^\$\{configDir\}/, () => root),
+        ),
+      ),
+    );
+  let pathsFolder = root;
+  const read = (file: string, trail: readonly string[]): void => {
+    const name = fromRoot(root, file);
+    if (trail.includes(file))
+      throw new PkgsetupError('config', 'it extends itself', { file: name, hint: "Correct 'extends'." });
+    if (leadsOutside(name) || name.split('/').includes('node_modules')) config.borrows = true;
+    else config.files.push(name);
+    const json = readJsonc(file, name);
+    for (const base of textsIn(json.extends)) {
+      const found = findBase(dirname(file), base);
+      if (found) read(found, [...trail, file]);
+      else config.missing.push(base);
+    }
+    for (const [key, value] of Object.entries(isRecord(json.compilerOptions) ? json.compilerOptions : {})) {
+      const isFolder = FOLDER_OPTIONS.includes(key) && typeof value === 'string';
+      if (value === null) delete config.options[key];
+      else config.options[key] = isFolder ? joinPath(fromRoot(dirname(file), value)) || '.' : value;
+      if (key === 'paths') pathsFolder = dirname(file);
+    }
+  };
+  read(join(root, 'tsconfig.json'), []);
+  const { paths, baseUrl } = config.options;
+  if (isRecord(paths)) {
+    const folder = typeof baseUrl === 'string' ? join(root, baseUrl) : pathsFolder;
+    const pairs = Object.entries(paths).map(([alias, targets]) => [
+      alias,
+      textsIn(targets).map((target) => `./${fromRoot(folder, target)}`),
+    ]);
+    config.options.paths = Object.fromEntries(pairs);
+  }
+  return config;
+}
+
+/** For an sdist, which holds only the project's files: a tsconfig.json that extends nothing, if one is needed. */
+export function selfContainedTsconfig(root: string): string | undefined {
+  const config = readTsconfig(root);
+  if (!config?.borrows) return undefined;
+  const { extends: _, ...own } = readJsonc(join(root, 'tsconfig.json'), 'tsconfig.json');
+  const options = { ...config.options };
+  if (isRecord(options.paths) && typeof options.baseUrl === 'string') {
+    const base = join(root, options.baseUrl);
+    const fromBase = (target: string): string => `./${toSlashes(relative(base, join(root, target)))}`;
+    const pairs = Object.entries(options.paths).map(([alias, targets]) => [
+      alias,
+      textsIn(targets).map(fromBase),
+    ]);
+    options.paths = Object.fromEntries(pairs);
+  }
+  return formatPackageJson({ ...own, compilerOptions: options });
+}

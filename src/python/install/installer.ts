@@ -1,0 +1,100 @@
+import { join } from 'node:path';
+import * as pep440 from '@renovatebot/pep440';
+import type { FileSet } from '../../files/file-set.js';
+import type { Host } from '../../host/host.js';
+import type { Installer, LayoutOptions } from '../../runtime/installing.js';
+import type { Layout } from '../../target/layout.js';
+import type { Payload } from '../../target/payload.js';
+import { CURRENT_PLATFORM, type Scheme, type SchemeTable } from '../../target/scheme.js';
+import { commandLine, isAmong, searchPathAdvice } from '../../target/search-path.js';
+import type { Bytecode } from '../../target/upgrade.js';
+import type { Interpreter } from '../interpreter.js';
+import { evaluateMarker } from '../metadata/markers.js';
+import { canonicalName } from '../metadata/names.js';
+import { formatRequirement, parseRequirement } from '../metadata/requirements.js';
+import { planBytecode } from './bytecode.js';
+import { pythonSchemeTable } from './schemes.js';
+import { libraryFolder, pythonLayout, pythonRecord } from './site-layout.js';
+
+export class PythonInstaller implements Installer {
+  readonly runtime = 'python';
+  readonly record = pythonRecord;
+
+  constructor(
+    private readonly host: Host,
+    private readonly python: Interpreter,
+  ) {}
+
+  async schemeTable(distribution: Pick<Payload, 'name' | 'version'>): Promise<SchemeTable> {
+    return pythonSchemeTable(CURRENT_PLATFORM, this.python, distribution, this.host.env);
+  }
+
+  async layout(payload: Payload, scheme: Scheme, options: LayoutOptions = {}): Promise<Layout> {
+    return pythonLayout(payload, scheme, options.executable ?? this.python.executable);
+  }
+
+  async bytecode(files: FileSet, levels: readonly number[]): Promise<Bytecode> {
+    return planBytecode(this.python, files, levels);
+  }
+
+  async objection({ kind }: Scheme): Promise<string | undefined> {
+    const message = this.python.externallyManaged;
+    const isOverridden = /^(1|true|yes|on)$/i.test(this.host.env.PIP_BREAK_SYSTEM_PACKAGES ?? '');
+    if (message === null || isOverridden || (kind !== 'default' && kind !== 'user')) return undefined;
+    return `${this.python.executable} is externally managed${message && `:\n${message.replace(/^(?=.)/gm, '  ')}`}`;
+  }
+
+  async advice(payload: Payload, scheme: Scheme): Promise<string[]> {
+    const { searchPath, userSite, isUserSiteEnabled, markers } = this.python;
+    const folder = libraryFolder(payload, scheme);
+    const installed = this.versionsIn([folder, ...searchPath]);
+    const unmet = payload.requirements
+      .map(parseRequirement)
+      .filter(({ marker }) => !marker || evaluateMarker(marker, markers))
+      .filter(({ name, clauses }) => {
+        const version = installed.get(canonicalName(name));
+        if (version === undefined) return true;
+        const canCompare = clauses.length > 0 && pep440.valid(version);
+        return canCompare && !pep440.satisfies(version, clauses.join(','), { prereleases: true });
+      })
+      .map((requirement) => formatRequirement({ ...requirement, marker: undefined }));
+    // The user site joins sys.path only once it exists.
+    const isSearched = isAmong(folder, [...searchPath, ...(isUserSiteEnabled ? [userSite] : [])]);
+    return [
+      ...(unmet.length > 0
+        ? [
+            `unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${this.pipCommand(scheme, folder, unmet)}`,
+          ]
+        : []),
+      ...(isSearched || payload.lib.size === 0
+        ? []
+        : [searchPathAdvice(folder, 'PYTHONPATH', scheme.platform)]),
+    ];
+  }
+
+  /** A command that puts `requirements` where the install in `folder` finds them. */
+  private pipCommand({ kind, platform }: Scheme, folder: string, requirements: readonly string[]): string {
+    const { executable, searchPath, paths, userSite, isUserSiteEnabled, externallyManaged } = this.python;
+    const isDefault = kind === 'default' && [paths.purelib, paths.platlib].includes(folder);
+    const isUser = folder === userSite && isUserSiteEnabled;
+    const consent = externallyManaged === null ? [] : ['--break-system-packages'];
+    const where = isDefault ? consent : isUser ? ['--user', ...consent] : ['--upgrade', '--target', folder];
+    const lacksPip = !searchPath.some((place) => this.host.kindOf(join(place, 'pip')));
+    const otherPip = lacksPip ? ['pip3', 'pip'].find((name) => this.host.findProgram(name)) : undefined;
+    const pip = otherPip ? [otherPip, '--python', executable] : [executable, '-m', 'pip'];
+    const command = commandLine([...pip, 'install', ...where, ...requirements], platform);
+    return lacksPip && !otherPip
+      ? `${commandLine([executable, '-m', 'ensurepip'], platform)} && ${command}`
+      : command;
+  }
+
+  /** By canonical name; the first folder that has a distribution wins, as on import. */
+  private versionsIn(folders: readonly string[]): Map<string, string> {
+    const versions = new Map<string, string>();
+    for (const entry of folders.flatMap((folder) => this.host.list(folder))) {
+      const [, name, version = ''] = /^([^-]+)(?:-([^-]+))?(?:-.+)?\.(?:dist|egg)-info$/.exec(entry) ?? [];
+      if (name && !versions.has(canonicalName(name))) versions.set(canonicalName(name), version);
+    }
+    return versions;
+  }
+}

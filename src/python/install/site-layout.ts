@@ -1,0 +1,52 @@
+import { FILE_MODE, FileSet } from '../../files/file-set.js';
+import { below } from '../../files/paths.js';
+import { isOutsideScheme, type Layout, placeData, relativePath, schemePath } from '../../target/layout.js';
+import type { Payload } from '../../target/payload.js';
+import type { Scheme } from '../../target/scheme.js';
+import { bindPythonScripts, launcherFiles } from '../build/scripts.js';
+import { fileStem } from '../metadata/names.js';
+import { recordContent, SUPPLEMENT_NAME, SUPPLEMENT_VERSION } from '../wheel/record.js';
+
+export function libraryFolder(payload: Payload, scheme: Scheme): string {
+  return payload.pure ? scheme.purelib : scheme.platlib;
+}
+
+export function pythonLayout(payload: Payload, scheme: Scheme, executable: string): Layout {
+  const scripts = bindPythonScripts(payload.scripts, executable, scheme.platform);
+  scripts.addAll(launcherFiles(payload.launchers, executable, scheme.platform));
+  return {
+    lib: payload.lib.under(schemePath(scheme, libraryFolder(payload, scheme))),
+    scripts: scripts.under(schemePath(scheme, scheme.scripts)),
+    data: placeData(payload.data, scheme),
+    headers: payload.headers.under(schemePath(scheme, scheme.headers)),
+  };
+}
+
+/** The .dist-info folder of an install of `files`. */
+export function pythonRecord(
+  payload: Payload,
+  scheme: Scheme,
+  files: FileSet,
+  derived: Iterable<string> = [],
+): FileSet {
+  const site = schemePath(scheme, libraryFolder(payload, scheme));
+  const folder = `${site}/${fileStem(payload)}.dist-info`;
+  const fromSite = (path: string): string => below(site, path) ?? relativePath(site, path);
+  const entries = [...files].map((entry) => ({ ...entry, path: fromSite(entry.path) }));
+  const own = new FileSet(payload.metadata).addData('INSTALLER', 'pkgsetup\n').addData('REQUESTED', '');
+  own.delete(SUPPLEMENT_NAME);
+  const links = entries.flatMap(({ path, link }) => (link === undefined ? [] : [[path, link]]));
+  const outside = files.paths().filter(isOutsideScheme(scheme)).map(fromSite);
+  if (links.length + outside.length > 0) {
+    const supplement = { recordVersion: SUPPLEMENT_VERSION, links: Object.fromEntries(links), outside };
+    own.addData(SUPPLEMENT_NAME, `${JSON.stringify(supplement, null, 1)}\n`);
+  }
+  const info = own.under(folder);
+  const path = `${folder}/RECORD`;
+  function* unhashed(): Generator<string> {
+    for (const made of derived) yield fromSite(made);
+    yield fromSite(path);
+  }
+  const hashed = [...entries, ...info.map((entry) => ({ ...entry, path: fromSite(entry.path) }))];
+  return info.add({ path, content: recordContent(hashed, unhashed()), mode: FILE_MODE });
+}

@@ -1,0 +1,94 @@
+import { type DescriptionKey, isRecord, type Project } from '../../project/project.js';
+import { kebabCase } from '../../project/words.js';
+
+type Table = Record<string, unknown>;
+
+function person(name?: string, email?: string): Table[] {
+  const [, inner = name, address = email] = /^"?(.*?)"?\s*<([^<>]+)>$/.exec(email ?? '') ?? [];
+  return [{ ...((name ?? inner) && { name: name ?? inner }), ...(address && { email: address }) }];
+}
+
+const authors = ({ author, authorEmail }: Project): Table => ({ authors: person(author, authorEmail) });
+const maintainers = (project: Project): Table => ({
+  maintainers: person(project.maintainer, project.maintainerEmail),
+});
+const readme = (project: Project): Table => ({
+  readme: {
+    text: project.longDescription ?? '',
+    'content-type': project.longDescriptionContentType ?? 'text/x-rst',
+  },
+});
+
+function entryPoints(project: Project): Table {
+  const { console_scripts = {}, gui_scripts = {}, ...groups } = project.entryPoints ?? {};
+  return { scripts: console_scripts, 'gui-scripts': gui_scripts, 'entry-points': groups };
+}
+
+/** The fields of [project] that say what each key says. */
+const FIELDS: Partial<Record<DescriptionKey, (project: Project) => Table>> = {
+  name: ({ name }) => ({ name }),
+  version: ({ version }) => ({ version }),
+  description: ({ description }) => ({ description }),
+  readme,
+  longDescription: readme,
+  longDescriptionContentType: readme,
+  author: authors,
+  authorEmail: authors,
+  maintainer: maintainers,
+  maintainerEmail: maintainers,
+  license: ({ license }) => ({ license: { text: license } }),
+  licenseExpression: ({ licenseExpression }) => ({ license: licenseExpression }),
+  keywords: ({ keywords }) => ({ keywords }),
+  classifiers: ({ classifiers }) => ({ classifiers }),
+  projectUrls: ({ projectUrls }) => ({ urls: projectUrls }),
+  pythonRequires: ({ pythonRequires }) => ({ 'requires-python': pythonRequires }),
+  installRequires: ({ installRequires }) => ({ dependencies: installRequires }),
+  extrasRequire: ({ extrasRequire }) => ({ 'optional-dependencies': extrasRequire }),
+  entryPoints,
+};
+const TOOL_NAMES: Partial<Record<DescriptionKey, string>> = {
+  modules: 'py-modules',
+  scripts: 'script-files',
+};
+
+export interface FrozenPyproject {
+  /** Undefined if the file needs no change. */
+  text?: string;
+  /** The keys that the file can't say. */
+  rest: DescriptionKey[];
+  backend?: string;
+}
+
+function tableIn(table: unknown, name: string): Table | undefined {
+  return isRecord(table) && isRecord(table[name]) ? table[name] : undefined;
+}
+
+/** Writes `keys` into [project], and takes out of [tool.setuptools] what would overrule the others. */
+export async function freezePyproject(
+  source: string,
+  project: Project,
+  keys: readonly DescriptionKey[],
+): Promise<FrozenPyproject> {
+  const { parse, stringify } = await import('smol-toml');
+  const document = parse(source);
+  const before = stringify(document);
+  const table = tableIn(document, 'project');
+  const tools = tableIn(document, 'tool');
+  const [setuptools, poetry] = [tableIn(tools, 'setuptools'), tableIn(tools, 'poetry')];
+  const rest = keys.filter((key) => {
+    const fields = FIELDS[key]?.(project);
+    if (table && fields) {
+      Object.assign(table, fields);
+      if (Array.isArray(table.dynamic)) table.dynamic = table.dynamic.filter((field) => !(field in fields));
+      for (const field of Object.keys(fields)) delete tableIn(setuptools, 'dynamic')?.[field];
+    } else if (poetry && typeof fields?.[key] === 'string') poetry[key] = fields[key];
+    else {
+      delete setuptools?.[TOOL_NAMES[key] ?? kebabCase(key)];
+      return true;
+    }
+    return false;
+  });
+  const after = stringify(document);
+  const backend = tableIn(document, 'build-system')?.['build-backend'] as string | undefined;
+  return { text: after === before ? undefined : `${after.trimEnd()}\n`, rest, backend };
+}

@@ -1,0 +1,61 @@
+import { editSetupCfg, withFrozenKeys } from '../../../config/frozen-metadata.js';
+import { FileSet } from '../../../files/file-set.js';
+import { makeSourcesPortable } from '../../../files/portable-sources.js';
+import type { SourceTree } from '../../../files/source-tree.js';
+import type { Project } from '../../../project/project.js';
+import type { Reporter } from '../../../project/reporter.js';
+import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
+import { eggInfoFiles, eggInfoFolder, withSourceList } from '../../metadata/egg-info.js';
+import { distInfoFiles, setuptoolsMetadata } from './dist-info.js';
+import { frozenFiles } from './frozen-files.js';
+import { defaultSources } from './library.js';
+import { withFrozenTag } from './version-tags.js';
+
+/** A project of setuptools also gets what setuptools adds: a setup.cfg and the .egg-info. */
+async function additions(
+  project: Project,
+  tree: SourceTree,
+  sources: FileSet,
+  reporter: Reporter,
+): Promise<FileSet> {
+  const files = await frozenFiles(project, tree, reporter);
+  const metadata = setuptoolsMetadata(project, tree, '2.2');
+  if (project.setuptools) {
+    if (!sources.has('setup.cfg')) files.addData('setup.cfg', '[egg_info]\ntag_build = \ntag_date = 0\n\n');
+    const folder = eggInfoFolder(project);
+    const distInfo = distInfoFiles(project, tree, new FileSet());
+    const info = eggInfoFiles(project, distInfo, project.setuptools.zipSafe).addData('PKG-INFO', metadata);
+    const listed = [...sources.paths(), ...files.paths()].filter((path) => path !== 'PKG-INFO');
+    files.addAll(withSourceList(info, folder, listed).under(folder));
+  }
+  return files.addData('PKG-INFO', metadata);
+}
+
+export async function setuptoolsSdist(
+  { project, tree, applyManifest }: SdistRequest,
+  reporter: Reporter,
+): Promise<SdistContents> {
+  const selection = await applyManifest({
+    defaults: async () => defaultSources(project, tree),
+    prunesOutputFolders: true,
+    isLenient: project.setuptools !== undefined,
+    ignoresManifest: project.setuptools?.ignoresManifest,
+  });
+  return {
+    selection,
+    followsManifest: true,
+    async files(staged) {
+      const files = selection.files(tree).addAll(staged);
+      files.addAll(await additions(project, tree, files, reporter));
+      // A project of setuptools has its values frozen where setuptools too finds them.
+      editSetupCfg(files, (text) =>
+        withFrozenKeys(
+          withFrozenTag(text, project.versionTag ?? ''),
+          project.setuptools ? {} : project.pinned,
+        ),
+      );
+      makeSourcesPortable(project, tree, files);
+      return files;
+    },
+  };
+}

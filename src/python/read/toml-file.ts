@@ -1,0 +1,60 @@
+import { wrongType } from '../../config/shapes.js';
+import { PkgsetupError } from '../../project/errors.js';
+import type { Origin } from '../../project/origin.js';
+import { isRecord } from '../../project/project.js';
+
+const FILE = 'pyproject.toml';
+
+/** A parsed pyproject.toml. A path is dotted, as in `tool.setuptools.packages`. */
+export class TomlFile {
+  private constructor(
+    private readonly data: unknown,
+    private readonly text: string,
+  ) {}
+
+  static async parse(text: string): Promise<TomlFile> {
+    const { parse, TomlError } = await import('smol-toml');
+    try {
+      return new TomlFile(parse(text), text);
+    } catch (error) {
+      if (!(error instanceof TomlError)) throw error;
+      const problem = error.message.split('\n')[0]?.replace(/^Invalid TOML document: /, '');
+      throw new PkgsetupError('config', `not valid TOML: ${problem}`, {
+        file: FILE,
+        line: error.line,
+        hint: `Look at column ${error.column} of that line.`,
+      });
+    }
+  }
+
+  get(path: string): unknown {
+    return path.split('.').reduce((table, name) => (isRecord(table) ? table[name] : undefined), this.data);
+  }
+
+  /** Empty if it is not there. */
+  table(path: string): Record<string, unknown> {
+    const value = this.get(path) ?? {};
+    if (!isRecord(value)) throw wrongType(this.origin(path), 'a table', value);
+    return value;
+  }
+
+  /** The line is that of the longest start of `path` that a header or a key spells. */
+  origin(path: string): Origin {
+    let table = '';
+    let best = { length: 0, line: undefined as number | undefined };
+    this.text.split('\n').forEach((line, index) => {
+      const [, header, key] = /^\s*(?:\[+([\w."' -]+)\]+\s*(?:#.*)?$|([\w."' -]+)=)/.exec(line) ?? [];
+      const name = (header ?? key)?.replace(/["' ]/g, '');
+      if (name === undefined) return;
+      if (header) table = `${name}.`;
+      const spelled = header ? table : `${table}${name}.`;
+      const length = `${path}.`.startsWith(spelled)
+        ? spelled.length
+        : spelled.startsWith(`${path}.`)
+          ? path.length + 1
+          : 0;
+      if (length > best.length) best = { length, line: index + 1 };
+    });
+    return { source: 'manifest', file: FILE, line: best.line, key: path };
+  }
+}

@@ -1,0 +1,155 @@
+import { type FileEntry, FileSet } from '../files/file-set.js';
+import type { System } from '../host/system.js';
+import { PkgsetupError } from '../project/errors.js';
+import { type Inventory, titleOf } from './installed.js';
+import { Placement } from './placement.js';
+import type { Workplace } from './recovery.js';
+import { keptWarnings, planRemoval } from './removal.js';
+import { applyChange, type Derivation, type Deriver } from './transaction.js';
+
+/** The bytecode of a layout's modules. */
+export interface Bytecode {
+  /** Layout paths. */
+  files: { path: string; source: string; level: number }[];
+  /** Starts the compilers. In `jobs`, `name` is the source's layout path, and the rest is on this disk. */
+  start(system: System, jobs: readonly BytecodeJob[]): Deriver;
+}
+
+export interface BytecodeJob extends Derivation {
+  name: string;
+  level: number;
+}
+
+export interface InstallRequest {
+  name: string;
+  version: string;
+  /** By layout path. */
+  files: FileSet;
+  bytecode?: Bytecode;
+  /** Makes the record. Without it, only a part is installed, and the rest of an old version stays. */
+  record?(files: FileSet, derived: Iterable<string>): FileSet;
+  force: boolean;
+}
+
+export interface InstallOutcome {
+  /** The layout path of every file of the install. */
+  paths: string[];
+  /** How many of them were in place already. */
+  unchanged: number;
+  /** The versions that it took the place of. */
+  replaced: string[];
+}
+
+/** macOS and Windows usually see one file in two names that differ in case. */
+const fileKey = (path: string): string => (process.platform === 'linux' ? path : path.toLowerCase());
+
+/** Installs or upgrades one distribution, in one transaction. The caller holds the target. */
+export async function install(
+  place: Workplace,
+  inventory: Inventory,
+  request: InstallRequest,
+): Promise<InstallOutcome> {
+  const { host, report } = place;
+  const { target, store } = inventory;
+  const { files, bytecode, record, force } = request;
+  const title = titleOf(request);
+  const onDisk = (entry: FileEntry): FileEntry => {
+    const path = target.locate(entry.path);
+    return path === entry.path ? entry : { ...entry, path };
+  };
+  const old = inventory.find(request.name);
+  const compiled = bytecode?.files.filter(({ path }) => !files.has(path)) ?? [];
+  // A module that does not compile has no bytecode, which the record learns before it is written.
+  const derived = new Set(compiled.map(({ path }) => path));
+
+  const leaving = record ? old : [];
+  const unlisted = leaving.find((installed) => !installed.contents().isComplete);
+  if (unlisted && !force) {
+    throw new PkgsetupError(
+      'conflict',
+      `${titleOf(unlisted)} was installed without a list of its files, so it can't be replaced`,
+      {
+        file: unlisted.record,
+        hint: 'Remove it with the tool that installed it; or add --force to write over it.',
+      },
+    );
+  }
+  const wanted = new Set(
+    leaving.length > 0 ? [...files.paths(), ...derived].map((path) => fileKey(target.locate(path))) : [],
+  );
+  const removal = planRemoval(host, inventory, {
+    leaving,
+    force,
+    stays: (path) => wanted.has(fileKey(path)),
+  });
+  const { removed } = removal;
+  const placement = new Placement(host, inventory, old, removed, force);
+
+  const written = new Map<string, FileEntry>();
+  const standing = new FileSet();
+  for (const entry of files) {
+    const located = onDisk(entry);
+    const present = placement.reuse(located);
+    if (!present) written.set(entry.path, located);
+    standing.add(present ? { ...present, path: entry.path } : entry);
+  }
+  const jobs = compiled.flatMap(({ path, source, level }): BytecodeJob[] => {
+    const isCurrent = placement.occupant(target.locate(path)) && !written.has(source);
+    return isCurrent
+      ? []
+      : [{ path: target.locate(path), source: onDisk(files.get(source) as FileEntry), name: source, level }];
+  });
+  const changed = [...written.values()];
+  const recordFiles = record?.(standing, derived) ?? new FileSet();
+  const records = record
+    ? [...recordFiles].map(onDisk)
+    : old.flatMap((installed) =>
+        changed.some(({ path }) => installed.claim(path)) ? installed.amend(changed) : [],
+      );
+  for (const { path } of records) placement.occupant(path);
+  placement.confirm(title, record !== undefined || old.length > 0);
+
+  // Bytecode from any interpreter would be stale, and may look fresh: it knows its source only by size and second.
+  const replacedModules = changed.filter(({ path }) => placement.occupant(path)).map(({ path }) => path);
+  for (const path of store.byproducts(replacedModules).files) removed.add(path);
+  for (const { path } of [...changed, ...jobs, ...records]) removed.delete(path);
+
+  // Read now: the old record is about to go.
+  const oldTitle = old[0] ? titleOf(old[0]) : title;
+  const replaced = leaving.map(({ version }) => version);
+  const saved = new Set<string>();
+  const start = (system: System): Deriver => {
+    const deriver = (bytecode as Bytecode).start(system, jobs);
+    return {
+      stop: () => deriver.stop(),
+      async run(locate, save) {
+        await deriver.run(locate, (path, bytes) => {
+          save(path, bytes);
+          saved.add(path);
+        });
+        const failed = new Set(jobs.map(({ path }) => path).filter((path) => !saved.has(path)));
+        for (const path of derived) if (failed.has(target.locate(path))) derived.delete(path);
+      },
+    };
+  };
+  await applyChange(place, target, {
+    title: `install of ${title}`,
+    removed: [...removed].sort(),
+    emptied: removal.emptied,
+    files: changed,
+    derived: { files: jobs, start },
+    records,
+  });
+  for (const warning of keptWarnings(removal, oldTitle)) report.warn(warning);
+  if (placement.overwritten.length > 0)
+    report.warn(
+      [`replacing files of ${oldTitle} that were changed after the install:`, ...placement.overwritten].join(
+        '\n  ',
+      ),
+    );
+  return {
+    paths: [...files.paths(), ...derived, ...recordFiles.paths()].sort(),
+    unchanged: files.size - written.size + compiled.length - jobs.length,
+    replaced,
+  };
+}
