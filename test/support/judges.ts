@@ -1,9 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { test } from 'vitest';
 
 /** The system's Python is the one that a distribution's setuptools, pip and twine are installed for. */
 export const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
+
+/** A program of the virtualenv that `npm run judges` fills with today's releases. The judge `current` stands for all. */
+export const current = (program) => fileURLToPath(new URL(`../../.judges/bin/${program}`, import.meta.url));
 
 const succeeds = (program, args, input) => spawnSync(program, args, { input }).status === 0;
 const pythonSays = (condition) =>
@@ -15,6 +19,7 @@ const compiles = (compiler, language, header) =>
 const PROBES = {
   python: () => pythonSays('True'),
   'python-dev': () => pythonSays('os.path.exists(sysconfig.get_path("include") + "/Python.h")'),
+  current: () => succeeds(current('python'), ['-Bc', 'import packaging']),
   cc: () => compiles('cc', 'c', 'stdio.h'),
   gcc: () => compiles('gcc', 'c', 'stdio.h'),
   gobjc: () => compiles('gcc', 'objective-c', 'objc/objc.h'),

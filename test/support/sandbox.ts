@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { PYTHON } from './judges.js';
 
@@ -68,6 +68,8 @@ export class Sandbox {
       PKGSETUP_SYSTEM_CFG: join(this.base, 'system.cfg'),
       // No client that a test starts may reach a registry.
       PIP_NO_INDEX: '1',
+      UV_DEFAULT_INDEX: pathToFileURL(join(this.base, 'no-index')).href,
+      UV_PYTHON_DOWNLOADS: 'never',
       PIP_DISABLE_PIP_VERSION_CHECK: '1',
       npm_config_offline: 'true',
       npm_config_audit: 'false',
