@@ -1,10 +1,10 @@
-import * as pep440 from '@renovatebot/pep440';
 import { expect } from 'vitest';
 import { DEBIAN_PACKAGES } from '../../src/formats/deb/python.js';
 import { packageVersion as fromSemver } from '../../src/formats/linux/node.js';
 import { versionText } from '../../src/formats/linux/package.js';
 import { boundsOf, packageVersion } from '../../src/formats/linux/python-versions.js';
 import { RPM_PACKAGES, withoutTrailingZeros } from '../../src/formats/rpm/python.js';
+import { satisfies } from '../../src/python/metadata/specifiers.js';
 import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -77,7 +77,7 @@ for (const [format, judge, packages] of [
       expect(
         met.every((anyOf) => anyOf.includes(true)),
         `${version} ${clause}`,
-      ).toBe(pep440.satisfies(version, clause));
+      ).toBe(satisfies(version, clause));
     }
   });
 }

@@ -1,4 +1,3 @@
-import * as pep440 from '@renovatebot/pep440';
 import { artifactTime } from '../../archive/time.js';
 import { FileSet } from '../../files/file-set.js';
 import { joinPath, nameOf, parentOf } from '../../files/paths.js';
@@ -10,6 +9,7 @@ import { runsOnPython } from '../../python/build/runnable.js';
 import { launcherFiles } from '../../python/build/scripts.js';
 import { SitePackages } from '../../python/install/site-packages.js';
 import { fileStem } from '../../python/metadata/names.js';
+import { satisfies } from '../../python/metadata/specifiers.js';
 import { relativePath } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
 import { isWindows } from '../bundle/binary-format.js';
@@ -93,10 +93,7 @@ export async function findRuntime(request: StandaloneRequest): Promise<BundledRu
   const python = await findPython(request);
   const { platform, version } = python;
   const range = request.project.pythonRequires;
-  if (
-    range &&
-    !pep440.satisfies(python.markers.python_full_version ?? version, range, { prereleases: true })
-  ) {
+  if (range && !satisfies(python.markers.python_full_version?.replace(/\+$/, '') ?? version, range)) {
     throw new PkgsetupError('runtime', `it is Python ${version}, and the project needs ${range}`, {
       file: python.program,
       hint: 'Name another with --runtime-binary.',

@@ -1,8 +1,8 @@
-import * as pep440 from '@renovatebot/pep440';
 import { badValue } from '../../project/origin.js';
 import type { Interpreter } from '../../python/interpreter.js';
 import { MISSING_PYTHON_HINT, probeInterpreter } from '../../python/interpreter.js';
 import { canonicalName } from '../../python/metadata/names.js';
+import { satisfies } from '../../python/metadata/specifiers.js';
 import type { Dependency, PackageVersion } from '../linux/package.js';
 import { pythonShare, SYSTEM_PYTHON } from '../linux/python.js';
 import type { PythonPackages } from '../linux/python-requirements.js';
@@ -37,7 +37,7 @@ async function tiedInterpreter({ payload, python, runtimes }: RpmRequest): Promi
 
 function runtimeDependency({ project }: RpmRequest, version: string): Dependency {
   const { pythonRequires: range, origins } = project;
-  if (range && ![version, `${version}.99`].some((one) => pep440.satisfies(one, range))) {
+  if (range && ![version, `${version}.99`].some((one) => satisfies(one, range))) {
     const problem = `the RPM would be for Python ${version}, and the project needs ${range}`;
     throw badValue(origins.pythonRequires, problem, 'Choose another interpreter with --python.');
   }

@@ -1,4 +1,3 @@
-import * as pep440 from '@renovatebot/pep440';
 import { badValue } from '../../project/origin.js';
 import { runsOnPython } from '../../python/build/runnable.js';
 import { pythonSchemeTable } from '../../python/install/schemes.js';
@@ -7,6 +6,7 @@ import { evaluateMarker } from '../../python/metadata/markers.js';
 import { fileStem } from '../../python/metadata/names.js';
 import { platformMarkers } from '../../python/metadata/platform-markers.js';
 import { formatRequirement, parseRequirement } from '../../python/metadata/requirements.js';
+import { satisfies } from '../../python/metadata/specifiers.js';
 import { layoutFiles, schemePath } from '../../target/layout.js';
 import { batchFile, fromBase, movableScheme, scriptCommand } from './movable-scheme.js';
 import type { RuntimeInstall, WindowsRequest } from './share.js';
@@ -19,7 +19,7 @@ const TAG_ENDINGS: Record<string, string> = { 'win-amd64': '', win32: '-32', 'wi
 function allowedVersions({ project }: WindowsRequest): string[] {
   const range = project.pythonRequires;
   return VERSIONS.filter(
-    (version) => !range || ['0', '99'].some((patch) => pep440.satisfies(`${version}.${patch}`, range)),
+    (version) => !range || ['0', '99'].some((patch) => satisfies(`${version}.${patch}`, range)),
   );
 }
 

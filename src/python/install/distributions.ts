@@ -1,5 +1,4 @@
 import { pathToFileURL } from 'node:url';
-import * as pep440 from '@renovatebot/pep440';
 import { Content } from '../../files/content.js';
 import { FileSet } from '../../files/file-set.js';
 import { PkgsetupError } from '../../project/errors.js';
@@ -9,6 +8,7 @@ import { type Layout, schemePath } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
 import type { Scheme } from '../../target/scheme.js';
 import type { ChosenPython } from '../interpreter.js';
+import { isValidSpecifiers, satisfies } from '../metadata/specifiers.js';
 import { checkWheelTag } from '../wheel/compatibility.js';
 import { parseWheelName, readWheel, type Wheel } from '../wheel/reader.js';
 
@@ -51,7 +51,7 @@ async function accept(python: ChosenPython, payload: Payload, source: InstallSou
   const { executable, markers } = await python.interpreter();
   // As for pip, a release candidate counts as its release, and a range that can't be read excludes nothing.
   const version = /^[\d.]*\d/.exec(markers.python_full_version ?? '')?.[0] ?? '';
-  if (range && pep440.validRange(range) && !pep440.satisfies(version, range)) {
+  if (range && isValidSpecifiers(range) && !satisfies(version, range)) {
     throw new PkgsetupError(
       'incompatible',
       `${payload.name} needs Python ${range}, and ${executable} is ${version}`,

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import * as pep440 from '@renovatebot/pep440';
 import type { FileSet } from '../../files/file-set.js';
 import type { Host } from '../../host/host.js';
 import type { Installer, LayoutOptions } from '../../runtime/installing.js';
@@ -12,6 +11,8 @@ import type { Interpreter } from '../interpreter.js';
 import { evaluateMarker } from '../metadata/markers.js';
 import { canonicalName } from '../metadata/names.js';
 import { formatRequirement, parseRequirement } from '../metadata/requirements.js';
+import { satisfies } from '../metadata/specifiers.js';
+import { parseVersion } from '../metadata/versions.js';
 import { planBytecode } from './bytecode.js';
 import { pythonSchemeTable } from './schemes.js';
 import { libraryFolder, pythonLayout, pythonRecord } from './site-layout.js';
@@ -54,8 +55,8 @@ export class PythonInstaller implements Installer {
       .filter(({ name, clauses }) => {
         const version = installed.get(canonicalName(name));
         if (version === undefined) return true;
-        const canCompare = clauses.length > 0 && pep440.valid(version);
-        return canCompare && !pep440.satisfies(version, clauses.join(','), { prereleases: true });
+        const canCompare = clauses.length > 0 && parseVersion(version);
+        return canCompare && !satisfies(version, clauses.join(','));
       })
       .map((requirement) => formatRequirement({ ...requirement, marker: undefined }));
     // The user site joins sys.path only once it exists.

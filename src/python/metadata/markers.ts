@@ -1,4 +1,5 @@
-import * as pep440 from '@renovatebot/pep440';
+import { isValidSpecifiers, satisfies } from './specifiers.js';
+import { parseVersion } from './versions.js';
 
 type Operand = { variable: string } | { text: string };
 
@@ -78,8 +79,8 @@ export function evaluateMarker(marker: Marker, environment: Readonly<Record<stri
   const value = (side: Operand): string => ('text' in side ? side.text : (environment[side.variable] ?? ''));
   const [left, right, { operator }] = [value(marker.left), value(marker.right), marker];
   if (operator.endsWith('in')) return right.includes(left) === (operator === 'in');
-  if (pep440.valid(left) && pep440.validRange(operator + right)) {
-    return pep440.satisfies(left, operator + right, { prereleases: true });
+  if (parseVersion(left) && isValidSpecifiers(operator + right)) {
+    return satisfies(left, operator + right);
   }
   const asText: Record<string, boolean> = {
     '!=': left !== right,

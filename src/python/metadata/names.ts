@@ -1,4 +1,4 @@
-import * as pep440 from '@renovatebot/pep440';
+import { formatVersion, parseVersion } from './versions.js';
 
 export function isValidName(name: string): boolean {
   return /^[a-z0-9]([a-z0-9._-]*[a-z0-9])?$/i.test(name);
@@ -10,8 +10,8 @@ export function canonicalName(name: string): string {
 }
 
 export function normalVersion(version: string): string | undefined {
-  const trimmed = version.trim();
-  return pep440.valid(trimmed) ? (pep440.clean(trimmed) ?? undefined) : undefined;
+  const parsed = parseVersion(version);
+  return parsed && formatVersion(parsed);
 }
 
 /** `name-version` for sdists, wheels and .dist-info. */

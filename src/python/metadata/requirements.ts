@@ -1,8 +1,8 @@
-import * as pep440 from '@renovatebot/pep440';
 import type { MetadataField } from '../../project/core-metadata.js';
 import type { Project } from '../../project/project.js';
 import { formatMarker, type Marker, parseMarker } from './markers.js';
 import { canonicalName, isValidName } from './names.js';
+import { formatSpecifier, parseSpecifiers } from './specifiers.js';
 
 export interface Requirement {
   name: string;
@@ -15,10 +15,7 @@ export interface Requirement {
 
 /** Parses version clauses joined by commas. Throws a SyntaxError that names the bad one. */
 export function parseClauses(text: string): string[] {
-  const clauses = text.split(',').map((clause) => clause.trim().replace(/^([<>=!~]+)\s+/, '$1'));
-  const bad = clauses.find((clause) => clause && !(/^[<>=!~]\S+$/.test(clause) && pep440.validRange(clause)));
-  if (bad) throw new SyntaxError(`'${bad}' is not a version clause such as >=1.0`);
-  return clauses.filter(Boolean);
+  return parseSpecifiers(text).map(formatSpecifier);
 }
 
 /** Parses a PEP 508 requirement. Throws a SyntaxError that says what is wrong with it. */
