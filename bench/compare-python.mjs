@@ -12,7 +12,7 @@ const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const HELPER = fileURLToPath(new URL('python_artifacts.py', import.meta.url));
 
 /** The differences that docs/comparison-python.md explains. Each is matched as `ARTIFACT PATH: ±FACT`. */
-const ON_PURPOSE = [
+export const ON_PURPOSE = [
   /^\w+ \S*(PKG-INFO|METADATA): .(metadata-version|dynamic):/,
   /^wheel \S+\/WHEEL: .generator:/,
   /^wheel \S+\/RECORD: .(content|executable)/,
@@ -29,7 +29,7 @@ function run(command, cwd, env) {
 }
 
 /** Lines that start with + for what only pkgsetup gives, and with - for what only the native tool gives. */
-function differences(kind, ours, theirs) {
+export function differences(kind, ours, theirs) {
   return [...new Set([...Object.keys(ours), ...Object.keys(theirs)])].sort().flatMap((path) => {
     const [own, other] = [ours[path]?.facts, theirs[path]?.facts];
     if (!own || !other) return `${kind} ${path}: ${own ? '+' : '-'}file`;

@@ -147,4 +147,5 @@ def main(action: str, *arguments: str) -> None:
                 sys.exit(1)
 
 
-main(*sys.argv[1:])
+if __name__ == "__main__":
+    main(*sys.argv[1:])
