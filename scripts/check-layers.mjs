@@ -37,6 +37,17 @@ const RULES = [
     /\w\??\.(setuptools|handover)\b/,
     'only a backend knows of setuptools or a hand-over',
   ],
+  [
+    /^(?!src\/files\/text\.ts)/,
+    /\.bytes\(\)\s*\??\.toString\(('utf-?8')?\)|\$\{[\w.?]*\.bytes\(\)\}/,
+    'decodes a file itself: use contentText, lenientText or scanText of src/files/text.ts',
+  ],
+  [
+    /^(?!src\/(host\/|files\/(content|templates)\.ts|target\/journal\.ts))/,
+    /(?<!`)readFileSync\(.*('utf-?8'|\)\.toString\()/,
+    'reads text past the decoder and the limits: use readText of src/files/text.ts',
+  ],
+  [/^/, /^(?![\s\S]*integersAsBigInt)[\s\S]*\bparse\b.*'smol-toml'/, 'parses TOML without integersAsBigInt'],
 ];
 const NAMES_RUNTIME = /[rR]untime(Name|\.name)? [!=]== '|runtimes\.get\('/;
 

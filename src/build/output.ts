@@ -6,6 +6,7 @@ import { formatLedger, LEDGER_NAME, type Ledger, parseLedger } from '../files/ow
 import { displayPath, isInside, toSlashes } from '../files/paths.js';
 import { realPathOf } from '../files/real-path.js';
 import { statOf } from '../files/source-tree.js';
+import { scanText } from '../files/text.js';
 import { type PlannedAction, writeAction } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { someOf } from '../project/words.js';
@@ -219,7 +220,7 @@ export class BuildOutput {
   }
 
   private readText(name: string): string | undefined {
-    return this.run.host.read(join(this.base, name))?.content.bytes().toString();
+    return scanText(this.run.host.read(join(this.base, name))?.content);
   }
 
   /** The files that stand where new ones need a folder, and those in a folder that stands where a file goes. */

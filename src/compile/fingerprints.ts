@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Content } from '../files/content.js';
 import { statOf } from '../files/source-tree.js';
+import { scanText } from '../files/text.js';
 import type { Host } from '../host/host.js';
 import { isRecord } from '../project/project.js';
 import type { Invocation } from './compiler.js';
@@ -56,7 +57,7 @@ export class Fingerprints {
     private readonly root: string,
     readonly path: string,
   ) {
-    this.recorded = parseRecord(host.read(path)?.content.bytes().toString());
+    this.recorded = parseRecord(scanText(host.read(path)?.content));
   }
 
   /** Drops what was read, since a hook may have written files. */
@@ -94,7 +95,7 @@ export class Fingerprints {
   }
 
   private reported({ depfile }: Invocation): string[] {
-    const text = depfile && this.host.read(resolve(this.root, depfile))?.content.bytes().toString();
+    const text = depfile && scanText(this.host.read(resolve(this.root, depfile))?.content);
     return text ? parseDepfile(text) : [];
   }
 

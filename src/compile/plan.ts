@@ -1,6 +1,7 @@
 import { dirname, extname, isAbsolute, resolve } from 'node:path';
 import { joinPath, nameOf, parentOf } from '../files/paths.js';
 import { type SourceTree, statOf } from '../files/source-tree.js';
+import { scanText } from '../files/text.js';
 import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { type ExtensionSpec, extensionPath, type LibrarySpec, type Macro } from '../project/extension.js';
@@ -140,7 +141,7 @@ function swigStep(
   const stem = outputFor(folder, source).slice(0, -'.i'.length);
   const [code, depfile] = [`${stem}_wrap.${options.includes('-c++') ? 'cpp' : 'c'}`, `${stem}.i.d`];
   const path = resolve(tree.root, source);
-  const text = (statOf(path) ? tree.entry(source) : host.read(path))?.content.bytes().toString() ?? '';
+  const text = scanText((statOf(path) ? tree.entry(source) : host.read(path))?.content) ?? '';
   const wrapper = wrapperName(source, text, options);
   const outputFlags = [
     '-MD',

@@ -2,6 +2,7 @@ import { isAbsolute, relative } from 'node:path';
 import { hasWildcard } from '../files/glob.js';
 import { isInside, joinPath, leadsOutside, parentOf } from '../files/paths.js';
 import type { SourceTree } from '../files/source-tree.js';
+import { scanText } from '../files/text.js';
 import type { ExtensionSpec, LibrarySpec } from '../project/extension.js';
 import type { Origin } from '../project/origin.js';
 import type { Project } from '../project/project.js';
@@ -50,7 +51,7 @@ export function withIncluded(
 ): string[] {
   const found = new Set(sources.filter((path) => isOwnFile(tree, path)));
   for (const path of found) {
-    for (const [, name = ''] of tree.entry(path).content.bytes().toString().matchAll(INCLUDE)) {
+    for (const [, name = ''] of scanText(tree.entry(path).content).matchAll(INCLUDE)) {
       const header = [parentOf(path), ...folders]
         .map((folder) => joinPath(folder, name))
         .find((candidate) => isOwnFile(tree, candidate));

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { joinPath, parentOf } from '../files/paths.js';
 import type { SourceTree } from '../files/source-tree.js';
+import { scanText } from '../files/text.js';
 import { extensionPath } from '../project/extension.js';
 import type { Project } from '../project/project.js';
 import { isSwigInterface } from './languages.js';
@@ -22,8 +23,7 @@ export function swigWrappers(project: Project, tree: SourceTree): string[] {
     listDepends(tree, extension.sources)
       .filter((source) => isSwigInterface(source) && tree.isFile(source))
       .flatMap(
-        (source) =>
-          wrapperName(source, tree.entry(source).content.bytes().toString(), extension.swigOpts ?? []) ?? [],
+        (source) => wrapperName(source, scanText(tree.entry(source).content), extension.swigOpts ?? []) ?? [],
       )
       .map((name) => joinPath(parentOf(extensionPath(project, extension)), name)),
   );

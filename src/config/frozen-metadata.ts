@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { FileSet } from '../files/file-set.js';
-import { decodeText, readText } from '../files/text.js';
+import { contentText, readText } from '../files/text.js';
 import type { DescriptionKey, Project } from '../project/project.js';
 import { snakeCase } from '../project/words.js';
 import { findIniKey } from './config-description.js';
@@ -67,8 +67,7 @@ export function withFrozenKeys(setupCfg: string, values: Project['pinned'] = {})
 
 /** Lets `change` rewrite the setup.cfg among an sdist's files, which need not have one. */
 export function editSetupCfg(files: FileSet, change: (text: string) => string): void {
-  const bytes = files.get('setup.cfg')?.content.bytes();
-  const source = bytes ? decodeText(bytes, 'setup.cfg') : '';
+  const source = contentText(files.get('setup.cfg')?.content, 'setup.cfg') ?? '';
   const changed = change(source);
   if (changed !== source) files.addData('setup.cfg', changed);
 }

@@ -4,6 +4,7 @@ import { listDepends, withIncluded } from '../compile/sources.js';
 import { statOf } from '../files/listings.js';
 import { packageFolder } from '../files/package-data.js';
 import { SourceTree } from '../files/source-tree.js';
+import { scanText } from '../files/text.js';
 import type { Environment } from '../host/process.js';
 import type { ExtensionSpec } from '../project/extension.js';
 import type { Description, DescriptionKey, RuntimeName } from '../project/project.js';
@@ -102,7 +103,7 @@ export function extensionsInclude(scope: SignScope, names: readonly string[]): b
   const header = new RegExp(String.raw`#\s*(include|import)\s*["<](.*/)?(${names.join('|')})\.h[">]`);
   return extensionsOf(scope).some(({ sources, includeDirs = [] }) =>
     withIncluded(tree, listDepends(tree, sources), includeDirs).some((path) =>
-      header.test(tree.entry(path).content.bytes().toString('latin1')),
+      header.test(scanText(tree.entry(path).content)),
     ),
   );
 }

@@ -6,7 +6,7 @@ import type { CommandContext } from '../engine/command.js';
 import type { OptionSpecs } from '../engine/options.js';
 import { displayPath } from '../files/paths.js';
 import { statOf } from '../files/source-tree.js';
-import { decodeVerbatim, encodeLike } from '../files/text.js';
+import { checkTextSize, decodeVerbatim, encodeLike } from '../files/text.js';
 import { PkgsetupError } from '../project/errors.js';
 
 export const FILE_CHOICE_OPTIONS = {
@@ -49,6 +49,7 @@ export async function editConfig(context: Editor, edits: readonly IniEdit[]): Pr
   const stats = statOf(file);
   // People keep their config files as links into a repository; the link must stay one.
   const path = stats ? realpathSync(file) : file;
+  checkTextSize(stats?.size ?? 0, name);
   const original = host.read(path)?.content.bytes() ?? Buffer.alloc(0);
   const before = decodeVerbatim(original, name);
   const after = edits.reduce((text, edit) => editIni(text, name, edit), before);

@@ -37,6 +37,33 @@ export function markedEncoding(bytes: Buffer): Encoding | undefined {
   return { name: odd > even ? 'utf-16le' : 'utf-16be', mark: 0 };
 }
 
+/** Two characters or more of UTF-8, with no control character but white space. */
+function isPlainUtf8(bytes: Buffer): boolean {
+  return bytes.length >= 2 && isUtf8(bytes) && !/[^\t\n\r -~\x80-\xff]/.test(bytes.toString('latin1'));
+}
+
+/**
+ * Where a file changes between UTF-8 and UTF-16, as after a shell's `>>`. Read as UTF-16, the UTF-8 part
+ * would be valid: a row of Chinese characters.
+ */
+export function mixedAt(bytes: Buffer, { name, mark }: Encoding): number | undefined {
+  const zero = bytes.indexOf(0);
+  if (zero < 0 || name.startsWith('utf-32') || name === 'utf-16be') return undefined;
+  if (name !== 'utf-16le') return zero;
+  const start = bytes.toString('latin1', 0, Math.max(zero - 1, 0)).replace(/\xff\xfe$/, '');
+  if (mark === 0 && isPlainUtf8(bytes.subarray(0, start.length))) return zero;
+  // The line feed of UTF-8 lands in the high byte of a character, where only Gurmukhi and Gujarati have one.
+  for (let line = mark, at = mark; at + 1 < bytes.length; at += 2) {
+    if (bytes[at + 1] !== 0x0a) {
+      if (bytes[at] === 0x0a && bytes[at + 1] === 0) line = at + 2;
+    } else if (line >= 0) {
+      if (at > line && isPlainUtf8(bytes.subarray(line, at + 2))) return line;
+      line = -1;
+    }
+  }
+  return undefined;
+}
+
 /** A comment such as `# -*- coding: latin-1 -*-` on the first or second line. */
 function declaredEncoding(bytes: Buffer, file: string): Encoding | undefined {
   const lines = bytes.toString('latin1', 0, SAMPLE_SIZE).split(/\r\n?|\n/, 2);
@@ -69,10 +96,12 @@ export function detectEncoding(bytes: Buffer, file: string): Encoding {
 
 function decodeStrictly(bytes: Buffer, name: string): string {
   if (name.startsWith('utf-32')) {
-    let text = '';
+    const characters: string[] = [];
     for (let at = 0; at < bytes.length; at += 4)
-      text += String.fromCodePoint(name === 'utf-32le' ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at));
-    return text;
+      characters.push(
+        String.fromCodePoint(name === 'utf-32le' ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at)),
+      );
+    return characters.join('');
   }
   const decoder = new TextDecoder(name, { fatal: true });
   // Unless it streams, Node 20 reads Windows-1252 as Latin-1, which garbles the euro sign and curly quotes.
@@ -96,9 +125,14 @@ function readingOf(line: string, codePage: string): string[] {
 }
 
 function notUtf8(bytes: Buffer, file: string): PkgsetupError {
-  const lines = bytes.toString('latin1').split(/\r\n?|\n/);
-  const index = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
-  const line = lines[index] ?? '';
+  const text = bytes.toString('latin1');
+  let [line, index] = ['', 0];
+  for (const match of text.matchAll(/[\x80-\xff][^\r\n]*/g)) {
+    if (isUtf8(bytes.subarray(match.index, match.index + match[0].length))) continue;
+    const before = text.slice(0, match.index).split(/\r\n?|\n/);
+    [line, index] = [before.at(-1) + match[0], before.length - 1];
+    break;
+  }
   // Western text has an accent here and there; other scripts have whole words of such bytes.
   const codePages = ['Windows-1252', ...(/[\x80-\xff]{3}/.test(line) ? OTHER_CODE_PAGES : [])];
   const readings = codePages.flatMap((codePage) => readingOf(line, codePage)).join('; ');

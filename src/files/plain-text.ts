@@ -2,13 +2,14 @@ import { isUtf8 } from 'node:buffer';
 import { Content } from './content.js';
 import { decodeAs, markedEncoding } from './encoding.js';
 import type { FileEntry } from './file-set.js';
-import { decodeText } from './text.js';
+import { checkTextSize, decodeText } from './text.js';
 
 /**
  * A text file in a form that pip, npm and the rest can read: UTF-8 without a byte-order mark.
  * One that is so already keeps its bytes, CRLF included.
  */
 export function withPlainText(entry: FileEntry): FileEntry {
+  checkTextSize(entry.content.size, entry.path);
   const bytes = entry.content.bytes();
   const isPlain =
     isUtf8(bytes) &&

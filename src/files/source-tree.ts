@@ -29,6 +29,9 @@ export class SourceTree {
   private readonly items = new Map<string, TreeItem>();
   private readonly linksEntered = new Set<string>();
   private readonly hidden = new Set<string>();
+  private readonly realPaths = new Map<string, string>();
+  private readonly realFolders = new Map<string, string>();
+  private repeated = 0;
 
   constructor(
     readonly root: string,
@@ -42,6 +45,9 @@ export class SourceTree {
     this.listings.clear();
     this.folders.clear();
     this.items.clear();
+    this.realPaths.clear();
+    this.realFolders.clear();
+    this.repeated = 0;
   }
 
   /** Hides files, by absolute path, that this run writes. */
@@ -53,6 +59,7 @@ export class SourceTree {
     let items = this.folders.get(folder);
     if (items) return items;
     const all = this.isFolder(folder) ? this.listings.of(folder) : [];
+    if (this.linksEntered.size > 0) this.countRepeats(folder, all.length);
     items = this.options.hideOutput?.(folder, all) ?? all;
     if (this.hidden.size > 0) {
       const prefix = join(this.root, folder) + sep;
@@ -89,7 +96,7 @@ export class SourceTree {
     if (!entry) {
       const source = leadsOutside(path) ? join(this.root, path) : `${this.root}/${path}`;
       entry = fileEntry(path, source);
-      if (item?.isLink && !this.staysInside(source)) {
+      if (item?.isLink && !this.staysInside(realpathSync(source))) {
         this.options.warn(
           `${path} is a link to ${realpathSync(source)}, outside the project; its content is packed`,
         );
@@ -164,9 +171,9 @@ export class SourceTree {
     const limit = limitOf('links');
     if (this.linksEntered.add(folder.path).size > limit.value)
       throw limit.exceeded(folder.path, 'the links to folders lead to more places than');
-    const target = realpathSync(join(this.root, folder.path));
+    const target = this.realPath(folder.path);
     for (let above = parentOf(folder.path); ; above = parentOf(above)) {
-      if (isInside(target, realpathSync(join(this.root, above)))) {
+      if (isInside(target, this.realPath(above))) {
         this.options.warn(`${folder.path} is a link that loops back to ${target}; not followed`);
         return false;
       }
@@ -178,7 +185,31 @@ export class SourceTree {
     return isNamed;
   }
 
-  private staysInside(path: string): boolean {
-    return isInside(realpathSync(this.root), realpathSync(path));
+  /** Few links can still multiply a large folder. */
+  private countRepeats(folder: string, count: number): void {
+    if (count === 0) return;
+    const real = this.realPath(folder);
+    if (!this.realFolders.has(real)) this.realFolders.set(real, folder);
+    if (this.realFolders.get(real) === folder) return;
+    this.repeated += count;
+    const limit = limitOf('entries');
+    if (this.repeated > limit.value)
+      throw limit.exceeded(folder, 'the links to folders repeat more files than');
+  }
+
+  /** From the parent's, so that a path through many links costs one step. */
+  private realPath(path: string): string {
+    let real = this.realPaths.get(path);
+    if (real === undefined) {
+      const item = this.items.get(path);
+      const place = item ? join(this.realPath(parentOf(path)), item.name) : join(this.root, path);
+      real = item && !item.isLink ? place : realpathSync(place);
+      this.realPaths.set(path, real);
+    }
+    return real;
+  }
+
+  private staysInside(realPath: string): boolean {
+    return isInside(this.realPath(''), realPath);
   }
 }

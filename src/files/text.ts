@@ -1,23 +1,29 @@
+import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { errnoOf, messageOf, PkgsetupError } from '../project/errors.js';
 import { limitOf } from '../project/limits.js';
-import { decodeAs, detectEncoding, encodeAs } from './encoding.js';
+import type { Content } from './content.js';
+import { decodeAs, detectEncoding, encodeAs, markedEncoding, mixedAt } from './encoding.js';
+
+/** Half of what a JavaScript string can hold. */
+const LONGEST_SCAN = 1 << 28;
 
 /** Like `decodeText`, but line ends stay as they are. */
 export function decodeVerbatim(bytes: Buffer, file: string): string {
+  const encoding = detectEncoding(bytes, file);
+  const mixed = mixedAt(bytes, encoding);
+  if (mixed !== undefined) throw mixedText(file, lineAt(bytes.toString('latin1', 0, mixed), mixed));
   // Tools that add a byte-order mark do not always look whether there is one.
-  const text = decodeAs(bytes, detectEncoding(bytes, file), file).replace(/^\ufeff+/, '');
+  const text = decodeAs(bytes, encoding, file).replace(/^\ufeff+/, '');
   const zero = text.indexOf('\0');
   if (zero < 0) return text;
-  throw new PkgsetupError(
-    'encoding',
-    'the file has a zero byte: it is not text, or it mixes UTF-8 and UTF-16',
-    {
-      file,
-      line: lineAt(text, zero),
-      hint: "Save it as UTF-8. Windows PowerShell's >> adds UTF-16 to a file of any encoding.",
-    },
-  );
+  throw mixedText(file, lineAt(text, zero));
+}
+
+function mixedText(file: string, line: number): PkgsetupError {
+  const problem = 'the file has a zero byte: it is not text, or it mixes UTF-8 and UTF-16';
+  const hint = "Save it as UTF-8. Windows PowerShell's >> adds UTF-16 to a file of any encoding.";
+  return new PkgsetupError('encoding', problem, { file, line, hint });
 }
 
 /** Decodes a text file as people save it. Every reader goes through here; `file` names it in errors. */
@@ -58,14 +64,70 @@ export function readBounded(path: string, file: string): Buffer {
   }
 }
 
-/** The text of a file with `\n` line ends, or undefined if there is no such file. */
-export function readText(path: string, file: string = path): string | undefined {
+function readIfThere(path: string, file: string): Buffer | undefined {
   try {
-    return decodeText(readBounded(path, file), file);
+    return readBounded(path, file);
   } catch (error) {
     if (['ENOENT', 'ENOTDIR', 'EISDIR'].includes(errnoOf(error) ?? '')) return undefined;
     throw error;
   }
+}
+
+/** The text of a file with `\n` line ends, or undefined if there is no such file. */
+export function readText(path: string, file: string = path): string | undefined {
+  const bytes = readIfThere(path, file);
+  return bytes && decodeText(bytes, file);
+}
+
+/** `readText` for ignore files and .npmrc: git and npm take any bytes, so a comment in a code page is no error. */
+export function readCommentedText(path: string, file: string = path): string | undefined {
+  const bytes = readIfThere(path, file);
+  if (!bytes || isUtf8(bytes) || detectEncoding(bytes, file).name !== 'utf-8')
+    return bytes && decodeText(bytes, file);
+  const text = bytes
+    .toString('latin1')
+    .replace(/^(\xef\xbb\xbf)?[ \t]*[#;].*/gm, (comment) => comment.replace(/[\x80-\xff]/g, ''));
+  return decodeText(Buffer.from(text, 'latin1'), file);
+}
+
+/** `readText` for a file of a FileSet, an archive or the Host. It may be `allowance` bytes over the limit. */
+export function contentText(content: Content, file: string, allowance?: number): string;
+export function contentText(content: Content | undefined, file: string): string | undefined;
+export function contentText(content: Content | undefined, file: string, allowance = 0): string | undefined {
+  if (!content) return undefined;
+  checkTextSize(content.size - allowance, file);
+  return decodeText(content.bytes(), file);
+}
+
+/** For metadata that another tool wrote. Old tools used the locale's code page, and an author's name must not stop a run. */
+export function lenientText(content: Content, file: string): string;
+export function lenientText(content: Content | undefined, file: string): string | undefined;
+export function lenientText(content: Content | undefined, file: string): string | undefined {
+  if (content) checkTextSize(content.size, file);
+  return scanText(content);
+}
+
+/**
+ * For source code that is only searched, and for our own records, which grow with the project. It refuses nothing:
+ * compilers take any code page and any size, and what we look for is ASCII. Bytes that don't decode become U+FFFD.
+ */
+export function scanText(content: Content): string;
+export function scanText(content: Content | undefined): string | undefined;
+export function scanText(content: Content | undefined): string | undefined {
+  if (!content) return undefined;
+  const bytes = content.size > LONGEST_SCAN ? startOf(content) : content.bytes();
+  const { name, mark } = markedEncoding(bytes) ?? { name: 'utf-8', mark: 0 };
+  return name.startsWith('utf-16') ? new TextDecoder(name).decode(bytes) : bytes.toString('utf8', mark);
+}
+
+function startOf(content: Content): Buffer {
+  const start = Buffer.allocUnsafe(LONGEST_SCAN);
+  let length = 0;
+  for (const chunk of content.chunks()) {
+    length += chunk.copy(start, length);
+    if (length === LONGEST_SCAN) break;
+  }
+  return start.subarray(0, length);
 }
 
 export function lineAt(text: string, offset: number): number {

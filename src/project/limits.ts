@@ -6,6 +6,7 @@ const LIMITS = {
   entries: { variable: 'PKGSETUP_MAX_ENTRIES', usual: '250000' },
   pathDepth: { variable: 'PKGSETUP_MAX_PATH_DEPTH', usual: '100' },
   configSize: { variable: 'PKGSETUP_MAX_CONFIG_SIZE', usual: '16M' },
+  patterns: { variable: 'PKGSETUP_MAX_PATTERNS', usual: '100000' },
   links: { variable: 'PKGSETUP_MAX_FOLDER_LINKS', usual: '10000' },
 } as const;
 

@@ -3,7 +3,7 @@ import { Content } from '../files/content.js';
 import { FileSet } from '../files/file-set.js';
 import { isInside, joinPath, leadsOutside, nameOf, parentOf } from '../files/paths.js';
 import { testFiles, testFolders } from '../files/test-files.js';
-import { readText } from '../files/text.js';
+import { readText, scanText } from '../files/text.js';
 import type { System } from '../host/system.js';
 import { PkgsetupError } from '../project/errors.js';
 import { badValue } from '../project/origin.js';
@@ -33,7 +33,7 @@ function topLevelTests({ tree }: TestRequest): string[] {
 function needsPytest(request: TestRequest): boolean {
   const { tree, payload } = request;
   const holds = (pattern: RegExp) => (path: string) =>
-    tree.isFile(path) && pattern.test(tree.entry(path).content.bytes().toString());
+    tree.isFile(path) && pattern.test(scanText(tree.entry(path).content));
   const files = testFolders(tree).flatMap((folder) => tree.glob(`${folder}/**/*.py`, { dot: false }));
   const isTest = (path: string): boolean => TEST_FILE.test(nameOf(path));
   return (
@@ -41,7 +41,7 @@ function needsPytest(request: TestRequest): boolean {
     PYTEST_SETTINGS.some(holds(PYTEST_SECTION)) ||
     [...files.filter(isTest), ...topLevelTests(request)].some(holds(PYTEST_STYLE)) ||
     [...payload.lib].some(
-      ({ path, content }) => /(^|\/)test_\w+\.py$/.test(path) && PYTEST_STYLE.test(`${content.bytes()}`),
+      ({ path, content }) => /(^|\/)test_\w+\.py$/.test(path) && PYTEST_STYLE.test(scanText(content)),
     )
   );
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { readArchive, withoutTopFolder } from '../archive/read.js';
 import type { FileSet } from '../files/file-set.js';
 import { displayPath } from '../files/paths.js';
-import { decodeText, parseJson } from '../files/text.js';
+import { contentText, parseJson } from '../files/text.js';
 import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
 import { parseMetadata } from '../project/metadata-reader.js';
@@ -51,8 +51,8 @@ export function metadataPath({ kind, files }: Distribution): string {
 }
 
 export function textIn({ files, file }: Distribution, path: string): string {
-  const bytes = files?.get(path)?.content.bytes();
-  if (bytes) return decodeText(bytes, `${file}: ${path}`);
+  const text = contentText(files?.get(path)?.content, `${file}: ${path}`);
+  if (text !== undefined) return text;
   throw new PkgsetupError('bad-archive', `it lacks ${basename(path)}`, { file, hint: 'Build it again.' });
 }
 

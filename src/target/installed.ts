@@ -1,6 +1,7 @@
 import type { Content } from '../files/content.js';
 import type { FileEntry } from '../files/file-set.js';
 import { realPathOf } from '../files/real-path.js';
+import { scanText } from '../files/text.js';
 import type { Host } from '../host/host.js';
 import { isRecord } from '../project/project.js';
 import type { InstallTarget } from './install-target.js';
@@ -60,10 +61,7 @@ export interface RecordStore {
 /** The text of a record's file, as the run's earlier steps have left it. */
 export function storedText(host: Host, path: string): string | undefined {
   const entry = host.read(path);
-  return (entry?.link === undefined ? entry : host.read(realPathOf(path)))?.content
-    .bytes()
-    .toString()
-    .replace(/^\uFEFF/, '');
+  return scanText((entry?.link === undefined ? entry : host.read(realPathOf(path)))?.content);
 }
 
 /** Undefined if the file is missing or damaged. */

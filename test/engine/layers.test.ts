@@ -20,6 +20,9 @@ test.each([
   [{ 'src/formats/deb/a.ts': "import { a } from '../../node/a.js';" }, 'is shared code'],
   [{ 'src/formats/linux/a.ts': "if (format === 'deb') a();" }, 'which Linux format'],
   [{ 'src/formats/wheel/a.ts': 'if (project.setuptools) a();' }, 'only a backend'],
+  [{ 'src/node/a.ts': 'parse(entry.content.bytes().toString());' }, 'decodes a file itself'],
+  [{ 'src/node/a.ts': "parse(readFileSync(path, 'utf8'));" }, 'past the decoder'],
+  [{ 'src/python/a.ts': "import { parse } from 'smol-toml';" }, 'without integersAsBigInt'],
 ])('the layer check rejects %j', (files, complaint) => {
   expect(complaints(files)).toContain(complaint);
 });

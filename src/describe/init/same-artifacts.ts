@@ -1,6 +1,7 @@
 import type { Run } from '../../engine/command.js';
 import { FileSet } from '../../files/file-set.js';
 import { Listings } from '../../files/listings.js';
+import { scanText } from '../../files/text.js';
 import { sdistContents } from '../../formats/sdist/contents.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
@@ -21,7 +22,7 @@ async function contentsOf(run: Run, project: Project, report: Reporter): Promise
   return new Map([
     ...sources.map((path) => [`${path} in the sdist`, ''] as const),
     ...installed.map((path) => [`the installed ${path}`, ''] as const),
-    ...[...payload.metadata].map(({ path, content }) => [path, content.bytes().toString()] as const),
+    ...[...payload.metadata].map(({ path, content }) => [path, scanText(content)] as const),
   ]);
 }
 

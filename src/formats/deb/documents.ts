@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
 import { renderTemplate } from '../../files/templates.js';
-import { decodeText } from '../../files/text.js';
+import { contentText } from '../../files/text.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { plainText } from '../linux/package.js';
 import { type DebPackage, debVersion } from './control.js';
@@ -48,7 +48,7 @@ export interface Authorship {
 /** Empty for a file whose encoding is unknown, and which therefore cannot be quoted. */
 function licenseText({ path, content }: FileEntry): string {
   try {
-    return plainText(decodeText(content.bytes(), path));
+    return plainText(contentText(content, path));
   } catch (error) {
     if (error instanceof PkgsetupError && error.code === 'encoding') return '';
     throw error;

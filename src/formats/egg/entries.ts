@@ -1,6 +1,7 @@
 import { FileSet } from '../../files/file-set.js';
 import { leadsOutside, nameOf } from '../../files/paths.js';
 import { renderTemplate } from '../../files/templates.js';
+import { scanText } from '../../files/text.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Payload } from '../../target/payload.js';
 
@@ -9,8 +10,7 @@ const COMPILED = /(\.[^./]+)?\.(so|pyd)$/;
 /** Code that looks for files beside itself fails inside a zip file. */
 function looksZipSafe(lib: FileSet): boolean {
   return ![...lib].some(
-    ({ path, content }) =>
-      path.endsWith('.py') && /\b__(file|path)__\b/.test(content.bytes().toString('latin1')),
+    ({ path, content }) => path.endsWith('.py') && /\b__(file|path)__\b/.test(scanText(content)),
   );
 }
 

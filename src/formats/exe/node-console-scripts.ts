@@ -5,6 +5,7 @@ import { runEsbuild } from '../../compile/esbuild.js';
 import type { FileSet } from '../../files/file-set.js';
 import { joinPath, leadsOutside } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
+import { packageJsonIn } from '../../node/read/package-json.js';
 import { compileTypeScript } from '../../node/typescript/compile.js';
 import { compiledName, isTypeScript } from '../../node/typescript/compiled-names.js';
 import { SourceIndex } from '../../node/typescript/source-index.js';
@@ -70,7 +71,7 @@ export async function addConsoleScript(
   const missing = paths.filter((path) => !files.has(compiledName(path)));
   files.addAll(missing.filter((path) => !isTypeScript(path)).map((path) => tree.entry(path)));
   if (!missing.some(isTypeScript)) return compiledName(script);
-  const { type } = JSON.parse(files.get('package.json')?.content.bytes().toString() ?? '{}');
+  const { type } = packageJsonIn(files);
   const tsconfig = readTsconfig(tree.root);
   const compiled = await compileTypeScript({
     setting: (await runtimes.get('node')).setting,

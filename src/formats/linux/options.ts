@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import type { Run } from '../../engine/command.js';
 import type { OptionSpecs } from '../../engine/options.js';
+import { Content } from '../../files/content.js';
 import { displayPath } from '../../files/paths.js';
-import { decodeText } from '../../files/text.js';
+import { contentText } from '../../files/text.js';
 import { badValue, type Origin } from '../../project/origin.js';
 import { BDIST_OPTIONS } from '../bdist-options.js';
 
@@ -57,13 +57,13 @@ export function fileOption(description: string): { type: 'path'; valueName: stri
   return { type: 'path', valueName: 'file', description };
 }
 
-/** The bytes of the file that an option names. */
-export function optionBytes(run: Run, path: string, origin: Origin): Buffer {
+/** The file that an option names. */
+export function optionFile(run: Run, path: string, origin: Origin): Content {
   const entry = run.host.read(path);
-  if (entry) return entry.link === undefined ? entry.content.bytes() : readFileSync(path);
+  if (entry) return entry.link === undefined ? entry.content : Content.file(path);
   throw badValue(origin, `the file '${displayPath(run.root, path)}' does not exist`, 'Correct the name.');
 }
 
 export function optionText(run: Run, path: string | undefined, origin: Origin): string | undefined {
-  return path && decodeText(optionBytes(run, path, origin), displayPath(run.root, path));
+  return path && contentText(optionFile(run, path, origin), displayPath(run.root, path));
 }

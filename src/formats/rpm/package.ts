@@ -7,7 +7,7 @@ import { findReadme, licenseFiles } from '../../files/standard-files.js';
 import { badValue } from '../../project/origin.js';
 import { projectContact } from '../linux/contact.js';
 import { declaredDependencies } from '../linux/dependencies.js';
-import { optionBytes, optionText } from '../linux/options.js';
+import { optionFile, optionText } from '../linux/options.js';
 import { type LinuxPackage, oneLine, plainText } from '../linux/package.js';
 import { checkFileNames, type LinuxPlan } from '../linux/plan.js';
 import type { RpmStep } from './options.js';
@@ -66,7 +66,7 @@ function documents({ options, origins, project, tree }: RpmStep, name: string): 
 export function iconFile(step: RpmStep): { name: string; bytes: Buffer } | undefined {
   const { icon } = step.options;
   if (!icon) return undefined;
-  const bytes = optionBytes(step, icon, step.origins.icon);
+  const bytes = optionFile(step, icon, step.origins.icon).bytes();
   if (/^(GIF8|\/\* XPM)/.test(bytes.toString('latin1', 0, 6)))
     return { name: basename(icon).replace(/[^\w.-]/g, '_'), bytes };
   throw badValue(

@@ -3,6 +3,7 @@ import { listSources, projectPath } from '../../compile/sources.js';
 import { FileSet } from '../../files/file-set.js';
 import { joinPath, nameOf, parentOf } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
+import { scanText } from '../../files/text.js';
 import { type ExtensionSpec, extensionPath, formatMacro, type LibrarySpec } from '../../project/extension.js';
 import { isRecord, type JsonObject, type Project } from '../../project/project.js';
 import { shellQuote } from '../../project/words.js';
@@ -120,7 +121,7 @@ export function addonBuildFiles(
   json: JsonObject,
 ): FileSet {
   const extensions = project.extModules ?? [];
-  const present = sources.get('binding.gyp')?.content.bytes().toString();
+  const present = scanText(sources.get('binding.gyp')?.content);
   if (extensions.length === 0 || (present !== undefined && !present.startsWith(MARK))) return new FileSet();
   const section = (key: string): JsonObject => (isRecord(json[key]) ? (json[key] as JsonObject) : {});
   const addonApi = section('dependencies')[ADDON_API] ?? section('devDependencies')[ADDON_API];

@@ -2,6 +2,7 @@ import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileSet } from '../../files/file-set.js';
 import { joinPath } from '../../files/paths.js';
 import { runnableScript } from '../../files/plain-text.js';
+import { scanText } from '../../files/text.js';
 import { checkCommandName } from '../../project/command-names.js';
 import { badValue } from '../../project/origin.js';
 import { Problems } from '../../project/problems.js';
@@ -45,7 +46,7 @@ function makeRunnable(files: FileSet, path: string): void {
   const bytes = /\.[cm]?js$/.test(path) ? entry.content.bytes() : undefined;
   const lacksShebang = bytes && !bytes.subarray(0, 2).includes('#!');
   const content = lacksShebang
-    ? Content.of(`#!/usr/bin/env node\n${bytes.toString().replace(/^\uFEFF/, '')}`)
+    ? Content.of(`#!/usr/bin/env node\n${scanText(entry.content)}`)
     : entry.content;
   files.add({ path, content, mode: EXECUTABLE_MODE });
 }

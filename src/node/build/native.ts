@@ -4,7 +4,7 @@ import type { NativeSupport, NativeTarget } from '../../compile/target.js';
 import type { FileSet } from '../../files/file-set.js';
 import { packageFolder } from '../../files/package-data.js';
 import { statOf } from '../../files/source-tree.js';
-import { parseJson, readText } from '../../files/text.js';
+import { contentText, parseJson, readText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
@@ -98,7 +98,7 @@ function platformFields(platform: string | undefined): JsonObject {
 }
 
 function label(lib: FileSet, platform: string | undefined): void {
-  const text = lib.get('package.json')?.content.bytes().toString();
+  const text = contentText(lib.get('package.json')?.content, 'package.json');
   if (text === undefined) return;
   const json = { ...(parseJson(text, 'package.json') as JsonObject), ...platformFields(platform) };
   // The addons are built, so npm must not build them again.

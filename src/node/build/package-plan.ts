@@ -1,6 +1,7 @@
 import { joinPath, leadsOutside, nameOf } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import { findReadme, licenseFiles } from '../../files/standard-files.js';
+import { scanText } from '../../files/text.js';
 import { isRecord, type JsonObject, type Project } from '../../project/project.js';
 import { binMap, commandsOf, describedPackageJson, textsIn } from '../read/package-json.js';
 import { isUnpackedSdist, listedSources } from '../read/sources.js';
@@ -24,7 +25,7 @@ interface Plan {
 }
 
 export function textOf(tree: SourceTree, path: string): string {
-  return tree.entry(path).content.bytes().toString();
+  return scanText(tree.entry(path).content);
 }
 
 /** package.json, less what made sense only in the source tree. */

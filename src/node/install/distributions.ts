@@ -3,7 +3,7 @@ import { withoutTopFolder } from '../../archive/read.js';
 import { FileSet } from '../../files/file-set.js';
 import { below, nameOf } from '../../files/paths.js';
 import { withPlainText } from '../../files/plain-text.js';
-import { checkTextSize, decodeText, parseJson } from '../../files/text.js';
+import { contentText, parseJson } from '../../files/text.js';
 import { checkCommandName } from '../../project/command-names.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Origin } from '../../project/origin.js';
@@ -22,8 +22,7 @@ const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall'];
 function readPackageJson(files: FileSet, file: string): PackageJson {
   const content = files.get('package.json')?.content;
   if (!content) return {};
-  checkTextSize(content.size, file);
-  const json = parseJson(decodeText(content.bytes(), file), file);
+  const json = parseJson(contentText(content, file), file);
   return isRecord(json) ? json : {};
 }
 

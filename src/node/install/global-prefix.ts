@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import ini from 'ini';
 import { expandHome } from '../../files/home.js';
-import { readText } from '../../files/text.js';
+import { readCommentedText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 
 /** What `npm prefix --global` prints, without starting npm. */
@@ -12,7 +12,7 @@ export function npmGlobalPrefix({ env, home, cwd }: Host): string {
   const fromEnv = (key: string): string | undefined =>
     env[`npm_config_${key}`] || env[`NPM_CONFIG_${key.toUpperCase()}`];
   const fromFile = (path: string): string | undefined => {
-    const { prefix } = ini.parse(readText(path) ?? '');
+    const { prefix } = ini.parse(readCommentedText(path) ?? '');
     return typeof prefix === 'string'
       ? prefix.replace(/\$\{(\w+)\}/g, (whole, name: string) => env[name] ?? whole)
       : undefined;

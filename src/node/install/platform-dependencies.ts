@@ -1,5 +1,5 @@
 import type { FileSet } from '../../files/file-set.js';
-import { decodeText, parseJson } from '../../files/text.js';
+import { contentText, parseJson } from '../../files/text.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { platformName } from '../../project/platform.js';
 import type { Json, JsonObject, Project } from '../../project/project.js';
@@ -37,7 +37,7 @@ export function dependenciesFor(project: Project, platform: string): FileSet {
   const [os, cpu] = [system, machine].map((name) => NPM_NAMES[name] ?? name);
   const packages = [...files.filter(({ path }) => MANIFEST.test(path))].map(({ path, content }) => ({
     folder: path.slice(0, -'package.json'.length),
-    json: parseJson(decodeText(content.bytes(), path), path) as JsonObject,
+    json: parseJson(contentText(content, path), path) as JsonObject,
   }));
   const others = packages.filter(({ json }) => !allows(json.os, os) || !allows(json.cpu, cpu));
   const optionals = packages.map(({ json }) => namesIn(json.optionalDependencies));

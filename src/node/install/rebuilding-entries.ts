@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { FileSet } from '../../files/file-set.js';
 import { joinPath } from '../../files/paths.js';
 import { renderTemplate } from '../../files/templates.js';
+import { scanText } from '../../files/text.js';
 import { isRecord, type Json } from '../../project/project.js';
 import { formatPackageJson, packageJsonIn } from '../read/package-json.js';
 import { declarationName } from '../typescript/compiled-names.js';
@@ -12,7 +13,7 @@ import { readModule } from '../typescript/module-syntax.js';
 function exportNames(lib: FileSet, path: string, seen = new Set<string>()): string[] | undefined {
   if (seen.has(path)) return [];
   seen.add(path);
-  const code = lib.get(path)?.content.bytes().toString();
+  const code = scanText(lib.get(path)?.content);
   if (code === undefined || path.endsWith('.cjs')) return undefined;
   const { links, exports } = readModule(code);
   const variables = [...code.matchAll(/^(?:export )?let ([\w$]+)/gm)].map((match) => match[1]);

@@ -4,6 +4,7 @@ import { NODE_RECORD_NAME } from '../../files/own-output.js';
 import { toSlashes } from '../../files/paths.js';
 import { realPathOf } from '../../files/real-path.js';
 import { statOf } from '../../files/source-tree.js';
+import { scanText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { isRecord } from '../../project/project.js';
@@ -75,7 +76,7 @@ class PlainPackage implements Installed {
   private leadsHere({ path, link, content }: FileEntry): boolean {
     if (link !== undefined) return isBelow(this.record, resolve(dirname(path), link));
     const isShim = this.target.scheme.platform === 'windows' && content.size < 4096;
-    return isShim && content.bytes().toString().replaceAll('\\', '/').includes(`/node_modules/${this.name}/`);
+    return isShim && scanText(content).replaceAll('\\', '/').includes(`/node_modules/${this.name}/`);
   }
 }
 

@@ -1,10 +1,12 @@
-import { Minimatch } from 'minimatch';
+import { braceExpand, Minimatch } from 'minimatch';
 import { Glob } from '../../files/glob.js';
 import { PkgsetupError } from '../../project/errors.js';
+import { limitOf } from '../../project/limits.js';
 
 const MATCHING = { matchBase: true, dot: true, flipNegate: true, nocase: true };
 
 const MOST_ALTERNATIVES = 4096;
+const LONG_LIST = 1000;
 /** Four stars in a name, and no syntax but wildcards. */
 const MANY_STARS = /^(?=(?:[^*]*\*){4})[^[(\\]*$/;
 
@@ -30,7 +32,7 @@ function compile(pattern: string): Minimatch {
 /** The longest text that any path which matches the pattern must hold, in lower case. */
 function requiredText(pattern: string): string {
   if (pattern.includes('..')) return '';
-  const [plainStart = ''] = pattern.split(/[{[(\\]/);
+  const [plainStart = ''] = pattern.replace(/\[[\w.-]+\]/g, '?').split(/[{[(\\]/);
   const runs = plainStart.toLowerCase().match(/[\w.-]+/g) ?? [];
   return runs.reduce((longest, run) => (run.length > longest.length ? run : longest), '');
 }
@@ -49,7 +51,7 @@ export interface Candidate {
 /** One line of an ignore file, read as npm reads it, which is not quite as git does. */
 export class IgnoreRule {
   readonly includes: boolean;
-  private readonly required: string;
+  readonly required: string;
   private compiled?: Minimatch;
 
   constructor(private readonly pattern: string) {
@@ -75,19 +77,58 @@ export class IgnoreRule {
   }
 }
 
-export function parseRules(lines: string | readonly string[]): IgnoreRule[] {
-  return (typeof lines === 'string' ? lines.split('\n') : lines)
-    .map((line) => line.trim())
-    .filter((line) => line !== '' && !line.startsWith('#'))
-    .map((line) => new IgnoreRule(line));
+/** `file` names the rules in the error for too many. */
+export function parseRules(lines: string | readonly string[], file = 'package.json'): IgnoreRule[] {
+  const limit = limitOf('patterns');
+  const patterns = new Set<string>();
+  let count = 0;
+  // Of equal rules only the last can decide.
+  for (const line of (typeof lines === 'string' ? lines.split('\n') : lines).toReversed()) {
+    const pattern = line.trim();
+    if (pattern === '' || pattern.startsWith('#') || patterns.has(pattern)) continue;
+    patterns.add(pattern);
+    count += pattern.includes('{')
+      ? braceExpand(pattern, { braceExpandMax: MOST_ALTERNATIVES + 1 }).length
+      : 1;
+    if (count > limit.value) throw limit.exceeded(file, 'the file has more patterns than');
+  }
+  return [...patterns].reverse().map((pattern) => new IgnoreRule(pattern));
+}
+
+/** Finds the few rules of a long list that can match a path, by the text that they require. */
+class RuleIndex {
+  private readonly places = new Map<string, number[]>();
+  private readonly lengths = new Set<number>();
+  private readonly including: number[] = [];
+
+  constructor(private readonly rules: readonly IgnoreRule[]) {
+    for (const [place, { required, includes }] of rules.entries()) {
+      if (!this.places.get(required)?.push(place)) this.places.set(required, [place]);
+      this.lengths.add(required.length);
+      if (includes) this.including.push(place);
+    }
+  }
+
+  rulesFor({ lowerPath, toEnter }: Candidate): IgnoreRule[] {
+    const found = new Set(toEnter ? this.including : []);
+    for (const length of this.lengths) {
+      for (let at = 0; at + length <= (length && lowerPath.length); at++)
+        for (const place of this.places.get(lowerPath.slice(at, at + length)) ?? []) found.add(place);
+    }
+    return [...found].sort((a, b) => a - b).map((place) => this.rules[place] as IgnoreRule);
+  }
 }
 
 /** The rules of one folder, on top of those of the folders above it. */
 export class RuleScope {
+  private readonly index?: RuleIndex;
+
   constructor(
     private readonly rules: readonly IgnoreRule[],
     private readonly above?: { scope: RuleScope; name: string; mayOverrule: boolean },
-  ) {}
+  ) {
+    if (rules.length > LONG_LIST) this.index = new RuleIndex(rules);
+  }
 
   /** The scope of the subfolder `name`. Its rules can bring back a path only if the folder itself is wanted. */
   inside(name: string, rules: readonly IgnoreRule[]): RuleScope {
@@ -100,7 +141,7 @@ export class RuleScope {
     let isAllowed = above?.scope.allows(`${above.name}/${path}`, toEnter, deepName ?? path) ?? true;
     if (!isAllowed && !above?.mayOverrule) return false;
     const candidate = { path, lowerPath: path.toLowerCase(), deepName, toEnter };
-    for (const rule of this.rules) {
+    for (const rule of this.index?.rulesFor(candidate) ?? this.rules) {
       if (rule.includes !== isAllowed && rule.matches(candidate)) isAllowed = rule.includes;
     }
     return isAllowed;

@@ -1,11 +1,10 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { markedEncoding } from '../../files/encoding.js';
 import { FileSet } from '../../files/file-set.js';
 import { outputFilter } from '../../files/own-output.js';
-import { joinPath, leadsOutside, nameOf, parentOf, toSlashes } from '../../files/paths.js';
+import { displayPath, joinPath, leadsOutside, nameOf, parentOf, toSlashes } from '../../files/paths.js';
 import { SourceTree, statOf } from '../../files/source-tree.js';
-import { decodeText } from '../../files/text.js';
+import { readCommentedText } from '../../files/text.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
 import { type IgnoreRule, parseRules, RuleScope } from './ignore-rules.js';
 import { findPackage, namesIn, readPackageJson } from './node-modules.js';
@@ -26,14 +25,10 @@ const GIT_FOLDER = parseRules(['/.git']);
 const ALWAYS = ['package.json', '{readme,copying,license,licence}{,.*[^~$]}'];
 const NEVER = ['.git', 'node_modules', 'package-lock.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lockb'];
 
-/** npm takes any bytes here, so a comment in an old code page is no error. */
-function ignoreFileText(file: string): string {
-  const bytes = readFileSync(file);
-  return markedEncoding(bytes) ? decodeText(bytes, file) : bytes.toString();
-}
-
 function readRules(file: string | undefined): IgnoreRule[] {
-  return file === undefined ? [] : parseRules(ignoreFileText(file));
+  if (file === undefined) return [];
+  const name = displayPath(process.cwd(), file);
+  return parseRules(readCommentedText(file, name) ?? '', name);
 }
 
 /** `files` as rules. An entry that names one file is `named`, and outranks the patterns. */

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { parse } from 'ini';
 import { expandHome } from '../../files/home.js';
 import { statOf } from '../../files/source-tree.js';
-import { readText } from '../../files/text.js';
+import { readCommentedText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import { badValue, type Origin, type Sourced } from '../../project/origin.js';
 
@@ -30,7 +30,7 @@ export class NpmConfig {
     for (const folder of [host.cwd, workspace]) if (folder) this.read(join(folder, '.npmrc'));
     this.read(userFile?.value ?? this.path('userconfig') ?? join(host.home, '.npmrc'));
     // npm's own file is the weakest, but may say where the global one is.
-    const packaged = parse((builtIn && readText(builtIn)) ?? '');
+    const packaged = parse((builtIn && readCommentedText(builtIn)) ?? '');
     const nodePrefix = resolve(process.execPath, process.platform === 'win32' ? '..' : '../..');
     const prefix = this.path('prefix') ?? packaged.prefix ?? host.env.PREFIX ?? nodePrefix;
     this.read(this.path('globalconfig') ?? packaged.globalconfig ?? join(prefix, 'etc/npmrc'));
@@ -65,7 +65,7 @@ export class NpmConfig {
   }
 
   private read(file: string): void {
-    for (const [key, value] of Object.entries(parse(readText(file) ?? ''))) {
+    for (const [key, value] of Object.entries(parse(readCommentedText(file) ?? ''))) {
       this.add(
         this.expand(key, (name) => name),
         value,

@@ -2,7 +2,7 @@ import type { FileSet } from '../../files/file-set.js';
 import { escapeGlob } from '../../files/glob.js';
 import { below, joinPath, nameOf } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
-import { decodeText, parseJson } from '../../files/text.js';
+import { contentText, parseJson } from '../../files/text.js';
 import type { DescriptionKey } from '../../project/project.js';
 import { isRecord, type Json, type JsonObject, type Project } from '../../project/project.js';
 import { semverOf } from './validate.js';
@@ -12,8 +12,8 @@ export function formatPackageJson(json: JsonObject): string {
 }
 
 export function packageJsonIn(lib: FileSet): JsonObject {
-  const bytes = lib.get('package.json')?.content.bytes();
-  return bytes ? (parseJson(decodeText(bytes, 'package.json'), 'package.json') as JsonObject) : {};
+  const text = contentText(lib.get('package.json')?.content, 'package.json');
+  return text === undefined ? {} : (parseJson(text, 'package.json') as JsonObject);
 }
 
 /** Every string in a field, however deep. */

@@ -3,6 +3,7 @@ import { VERSION_CONTROL } from '../../files/manifest-template.js';
 import { missingPackage, packageData, packageFolder } from '../../files/package-data.js';
 import { below, joinPath, leadsOutside, nameOf, parentOf } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
+import { lenientText } from '../../files/text.js';
 import { badValue } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
 import { isTypeScript } from '../typescript/compiled-names.js';
@@ -32,7 +33,7 @@ export function usesNpmSelection(project: Project): boolean {
 }
 
 export function isUnpackedSdist(project: Project, tree: SourceTree): boolean {
-  const text = tree.isFile('PKG-INFO') ? tree.entry('PKG-INFO').content.bytes().toString() : '';
+  const text = tree.isFile('PKG-INFO') ? lenientText(tree.entry('PKG-INFO').content, 'PKG-INFO') : '';
   return text.startsWith('Metadata-Version:') && text.includes(`\nName: ${project.name}\n`);
 }
 

@@ -1,6 +1,7 @@
 import { FileSet } from '../../files/file-set.js';
 import { joinPath, parentOf } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
+import { scanText } from '../../files/text.js';
 
 const IMPORT = /(?:^|[;:])[ \t]*(?:from[ \t]+([^\s.]+)\S*[ \t]+import\b|import[ \t]+([^#;\r\n]+))/gm;
 
@@ -31,7 +32,7 @@ export function followImports(
     });
   const sources = [script];
   for (const source of sources) {
-    for (const name of importedNames(tree.entry(source).content.bytes().toString())) {
+    for (const name of importedNames(scanText(tree.entry(source).content))) {
       if (seen.has(name)) continue;
       seen.add(name);
       const stem = joinPath(parentOf(script), name);

@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { Content } from '../../files/content.js';
 import { FileSet } from '../../files/file-set.js';
+import { lenientText } from '../../files/text.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { fieldValues, parseMetadata } from '../../project/metadata-reader.js';
 import type { DistributionSupport, InstallSource, Prebuilt } from '../../runtime/installing.js';
@@ -46,7 +47,7 @@ function directUrl({ path, isFolder }: InstallSource): string {
 }
 
 async function accept(python: ChosenPython, payload: Payload, source: InstallSource): Promise<void> {
-  const { fields } = parseMetadata(payload.metadata.get('METADATA')?.content.bytes().toString() ?? '');
+  const { fields } = parseMetadata(lenientText(payload.metadata.get('METADATA')?.content, 'METADATA') ?? '');
   const [range] = fieldValues(fields, 'Requires-Python');
   const { executable, markers } = await python.interpreter();
   // As for pip, a release candidate counts as its release, and a range that can't be read excludes nothing.

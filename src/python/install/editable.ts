@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
 import { renderTemplate } from '../../files/templates.js';
+import { scanText } from '../../files/text.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { someOf } from '../../project/words.js';
 import type { DevelopRequest } from '../../runtime/installing.js';
@@ -69,6 +70,6 @@ export async function editablePayload(
 }
 
 export function scriptStub({ content }: FileEntry, source: string): string | undefined {
-  const shebang = content.isLarge ? undefined : /^#!python.*/.exec(content.bytes().toString())?.[0];
+  const shebang = content.isLarge ? undefined : /^#!python.*/.exec(scanText(content))?.[0];
   return shebang && renderTemplate('launchers/develop-python.txt', { shebang, source: literal(source) });
 }

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Content } from '../../files/content.js';
 import { FILE_MODE, type FileEntry } from '../../files/file-set.js';
 import { toSlashes } from '../../files/paths.js';
+import { scanText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import { isRecord } from '../../project/project.js';
 import type { InstallTarget } from '../../target/install-target.js';
@@ -29,10 +30,7 @@ const NAMESPACE_SCAFFOLD = /^(try:|except\b.*:|pass|(import|from) (pkgutil|pkg_r
 /** The `__init__.py` that every part of a pkgutil or pkg_resources namespace ships, each in its own words. */
 export function isNamespaceStub({ path, content }: FileEntry): boolean {
   if (basename(path) !== '__init__.py' || content.isLarge) return false;
-  const code = content
-    .bytes()
-    .toString()
-    .replace(/#.*|"""[\s\S]*?"""|'''[\s\S]*?'''/g, '');
+  const code = scanText(content).replace(/#.*|"""[\s\S]*?"""|'''[\s\S]*?'''/g, '');
   const lines = code.split('\n').map((line) => line.trim());
   return (
     NAMESPACE_CALL.test(code) &&

@@ -1,5 +1,6 @@
 import { type DescriptionKey, isRecord, type Project } from '../../project/project.js';
 import { kebabCase } from '../../project/words.js';
+import { editableToml } from './editable-toml.js';
 
 type Table = Record<string, unknown>;
 
@@ -69,9 +70,8 @@ export async function freezePyproject(
   project: Project,
   keys: readonly DescriptionKey[],
 ): Promise<FrozenPyproject> {
-  const { parse, stringify } = await import('smol-toml');
-  const document = parse(source);
-  const before = stringify(document);
+  const { document, stringify } = await editableToml(source);
+  const before = stringify();
   const table = tableIn(document, 'project');
   const tools = tableIn(document, 'tool');
   const [setuptools, poetry] = [tableIn(tools, 'setuptools'), tableIn(tools, 'poetry')];
@@ -88,7 +88,7 @@ export async function freezePyproject(
     }
     return false;
   });
-  const after = stringify(document);
+  const after = stringify();
   const backend = tableIn(document, 'build-system')?.['build-backend'] as string | undefined;
   return { text: after === before ? undefined : `${after.trimEnd()}\n`, rest, backend };
 }

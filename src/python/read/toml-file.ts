@@ -15,7 +15,7 @@ export class TomlFile {
   static async parse(text: string): Promise<TomlFile> {
     const { parse, TomlError } = await import('smol-toml');
     try {
-      return new TomlFile(parse(text), text);
+      return new TomlFile(parse(text, { integersAsBigInt: 'asNeeded' }), text);
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const problem = error.message.split('\n')[0]?.replace(/^Invalid TOML document: /, '');

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { quoteName, refusedEntry } from '../../archive/members.js';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, FILE_MODE, FileSet } from '../../files/file-set.js';
-import { checkTextSize, decodeText } from '../../files/text.js';
+import { contentText } from '../../files/text.js';
 import { checkCommandName, isCommandGroup } from '../../project/command-names.js';
 import type { MetadataField } from '../../project/core-metadata.js';
 import { messageOf, PkgsetupError } from '../../project/errors.js';
@@ -143,8 +143,7 @@ export function readWheel(archive: FileSet, fileName: string): Wheel {
     const path = `${infoFolder}/${name}`;
     const content = files.get(path)?.content;
     if (!content) throw badWheel(fileName, `the wheel lacks ${quoteName(path)}`);
-    checkTextSize(content.size - allowance, `${fileName}: ${path}`);
-    return decodeText(content.bytes(), `${fileName}: ${path}`);
+    return contentText(content, `${fileName}: ${path}`, allowance);
   };
   const format = parseMetadata(textOf('WHEEL')).fields;
   const [formatVersion = ''] = fieldValues(format, 'Wheel-Version');

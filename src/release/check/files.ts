@@ -4,6 +4,7 @@ import type { FileEntry } from '../../files/file-set.js';
 import { Glob, hasWildcard } from '../../files/glob.js';
 import { displayPath } from '../../files/paths.js';
 import { looksSecret } from '../../files/secrets.js';
+import { scanText } from '../../files/text.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Problems } from '../../project/problems.js';
 import type { Artifact } from '../../project/reporter.js';
@@ -25,7 +26,7 @@ function holdsSecret(entry: FileEntry): boolean {
   if (!looksSecret(entry)) return false;
   return (
     basename(entry.path) !== '.npmrc' ||
-    /_(auth|password)\w*\s*=\s*(?!\s|"?\$\{)/i.test(`${entry.content.bytes()}`)
+    /_(auth|password)\w*\s*=\s*(?!\s|"?\$\{)/i.test(scanText(entry.content))
   );
 }
 
@@ -42,7 +43,7 @@ const WRITTEN_LOGINS: [name: RegExp, login: RegExp][] = [
 ];
 
 function holdsLogin({ path, content }: FileEntry): boolean {
-  return WRITTEN_LOGINS.some(([name, login]) => name.test(path) && login.test(`${content.bytes()}`));
+  return WRITTEN_LOGINS.some(([name, login]) => name.test(path) && login.test(scanText(content)));
 }
 
 export function checkSecrets(problems: Problems, entries: Iterable<FileEntry>, file?: string): void {

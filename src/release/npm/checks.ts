@@ -4,6 +4,7 @@ import validVersion from 'semver/functions/valid.js';
 import type { FileSet } from '../../files/file-set.js';
 import { joinPath, parentOf, toSlashes } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
+import { scanText } from '../../files/text.js';
 import { binMap, describedPackageJson, packageJsonIn, textsIn } from '../../node/read/package-json.js';
 import { isDependencySpec, isPackageName } from '../../node/read/validate.js';
 import { addonPaths } from '../../node/typescript/compiled-names.js';
@@ -125,7 +126,7 @@ function checkImports(problems: Problems, project: Project, tree: SourceTree, li
   for (const { path, content } of lib) {
     if (!/\.[cm]?js$/.test(path) || content.isLarge || path.startsWith('node_modules/')) continue;
     const source = content.source ? toSlashes(relative(project.root, content.source)) : path;
-    for (const [, specifier = ''] of content.bytes().toString().matchAll(RELATIVE_IMPORT)) {
+    for (const [, specifier = ''] of scanText(content).matchAll(RELATIVE_IMPORT)) {
       const spellings = (from: string): string[] =>
         [specifier, specifier.replace(/\.([cm]?)js$/, '.$1ts')].flatMap((each) =>
           IMPORT_ENDINGS.map((ending) => joinPath(parentOf(from), each + ending)),

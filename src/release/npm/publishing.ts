@@ -2,7 +2,7 @@ import prerelease from 'semver/functions/prerelease.js';
 import validVersion from 'semver/functions/valid.js';
 import validRange from 'semver/ranges/valid.js';
 import { FileSet } from '../../files/file-set.js';
-import { decodeText } from '../../files/text.js';
+import { contentText } from '../../files/text.js';
 import { NpmConfig } from '../../node/read/npmrc.js';
 import { commandsOf, describedPackageJson } from '../../node/read/package-json.js';
 import { foldersAboveMember } from '../../node/read/workspaces.js';
@@ -27,7 +27,7 @@ function manifestOf(json: JsonObject, { files = new FileSet() }: Distribution): 
     name,
     version: validVersion(String(json.version)) ?? String(json.version),
     ...(Object.keys(bin).length > 0 && { bin }),
-    ...(readme && { readme: decodeText(readme.content.bytes(), readme.path), readmeFilename: readme.path }),
+    ...(readme && { readme: contentText(readme.content, readme.path), readmeFilename: readme.path }),
     ...(needsGyp && { gypfile: true, scripts: { ...scripts, install: 'node-gyp rebuild' } }),
     ...(files.has('npm-shrinkwrap.json') && { _hasShrinkwrap: true }),
   };

@@ -1,4 +1,5 @@
 import type { FileSet } from '../../files/file-set.js';
+import { scanText } from '../../files/text.js';
 import { PkgsetupError, type Place } from '../../project/errors.js';
 import { fieldValues } from '../../project/metadata-reader.js';
 import { helperCommand, MISSING_PYTHON_HINT } from '../../python/interpreter.js';
@@ -64,10 +65,7 @@ function locateEntryPoints({ problems, fields, lib, entryPoints, compiled, isOwn
         );
       return [
         {
-          source: entry.content
-            .bytes()
-            .toString()
-            .replace(/^\ufeff/, ''),
+          source: scanText(entry.content),
           name: attribute,
           onMissing,
         },

@@ -1,5 +1,6 @@
 import type { Layer } from '../../../config/keys.js';
 import type { FileSet } from '../../../files/file-set.js';
+import { lenientText } from '../../../files/text.js';
 import { parseMetadata } from '../../../project/metadata-reader.js';
 import type { Origin } from '../../../project/origin.js';
 import type { DescriptionKey } from '../../../project/project.js';
@@ -28,7 +29,7 @@ const EXTRA_CLAUSE =
 
 /** The description that the files of a back end's .dist-info give. */
 export function layerFromDistInfo(files: FileSet, origin: Origin): Layer {
-  const textOf = (name: string): string | undefined => files.get(name)?.content.bytes().toString();
+  const textOf = (name: string): string | undefined => lenientText(files.get(name)?.content, name);
   const { fields, body } = parseMetadata(textOf('METADATA') ?? '');
   const all = (wanted: string): string[] =>
     fields.flatMap(([name, value]) => (name.toLowerCase() === wanted && value !== 'UNKNOWN' ? [value] : []));

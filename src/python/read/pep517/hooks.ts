@@ -3,6 +3,7 @@ import { readArchive, withoutTopFolder } from '../../../archive/read.js';
 import { FileSet } from '../../../files/file-set.js';
 import { withPlainText } from '../../../files/plain-text.js';
 import { SourceTree } from '../../../files/source-tree.js';
+import { lenientText } from '../../../files/text.js';
 import { PkgsetupError } from '../../../project/errors.js';
 import { fieldValues, parseMetadata } from '../../../project/metadata-reader.js';
 import type { Project } from '../../../project/project.js';
@@ -67,7 +68,7 @@ export class BackendHooks {
   async sdist(project: Project): Promise<FileSet> {
     const path = await this.require('build_sdist', 'sdist', project);
     const { files } = withoutTopFolder(await readArchive(this.python.setting.host, path), 'the sdist');
-    const { fields } = parseMetadata(files.get('PKG-INFO')?.content.bytes().toString() ?? '');
+    const { fields } = parseMetadata(lenientText(files.get('PKG-INFO')?.content, 'PKG-INFO') ?? '');
     const [[name = ''], [version = '']] = [fieldValues(fields, 'Name'), fieldValues(fields, 'Version')];
     this.checkIdentity(project, { name, version: normalVersion(version) ?? version });
     return files;
