@@ -14,3 +14,8 @@ export function artifactTime(env: Environment): number {
     hint: 'Set it to whole seconds since 1970, as `date +%s` prints them, or unset it.',
   });
 }
+
+/** The time that a version may hold: the clock's, unless SOURCE_DATE_EPOCH fixes it. */
+export function buildTime(env: Environment): Date {
+  return env.SOURCE_DATE_EPOCH?.trim() ? new Date(artifactTime(env) * 1000) : new Date();
+}

@@ -20,6 +20,8 @@ export interface Origin {
   line?: number;
   /** The key or flag as the user spelled it. */
   key?: string;
+  /** Where a value that the key only asks for was found, as in `git tag v1.2`. */
+  via?: string;
 }
 
 export interface Sourced<Value = unknown> {
@@ -35,7 +37,8 @@ export function rankOf(origin: Origin): number {
 
 export function describeOrigin(origin: Origin): string {
   if (origin.source === 'command line') return `command line ${origin.key ?? ''}`.trim();
-  return describePlace({ file: origin.file, line: origin.line }) || origin.source;
+  const place = describePlace({ file: origin.file, line: origin.line }) || origin.source;
+  return origin.via ? `${place}, from ${origin.via}` : place;
 }
 
 /** An error about a value: wrong usage if it was typed on the command line, else a fault in a file. */

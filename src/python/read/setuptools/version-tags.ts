@@ -1,4 +1,4 @@
-import { artifactTime } from '../../../archive/time.js';
+import { buildTime } from '../../../archive/time.js';
 import { ConfigFile, normalName } from '../../../config/config-file.js';
 import { editIni } from '../../../config/ini-edit.js';
 import { escapePercent } from '../../../config/ini-text.js';
@@ -18,7 +18,7 @@ export function versionTag(settings: readonly OptionSetting[], env: Environment)
     else if (key === 'nodate' && text !== '' && parseBoolean(text, origin)) isDated = false;
   }
   if (!isDated) return build;
-  const day = env.SOURCE_DATE_EPOCH ? new Date(artifactTime(env) * 1000) : new Date();
+  const day = buildTime(env);
   return build + day.toISOString().slice(0, 10).replaceAll('-', '');
 }
 
