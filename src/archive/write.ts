@@ -50,14 +50,15 @@ export async function fillArchives(
   const scratch = newScratch();
   let done = 0;
   for (const entry of entries) {
-    const folders = options.folders ? newFolders(parentOf(entry.path)) : [];
+    const holder = options.folders ? parentOf(entry.path) : '';
+    const folders = newFolders(entry.isFolder ? entry.path : holder);
     const data = entry.content.isLarge ? undefined : entry.content.bytes(scratch);
     for (const writer of writers) {
       for (const folder of folders) {
         const wait = writer.addFolder(folder);
         if (wait) await wait;
       }
-      const wait = writer.addFile(entry, data);
+      const wait = entry.isFolder ? undefined : writer.addFile(entry, data);
       if (wait) await wait;
     }
     done++;

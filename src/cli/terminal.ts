@@ -117,6 +117,7 @@ export class Terminal implements Reporter {
     const show = (path: string): string => displayPath(this.root, path);
     switch (action.action) {
       case 'write':
+        if (action.type === 'folder') return `make the folder ${show(action.path)}`;
         return action.source
           ? `copy ${show(action.source)} -> ${show(action.path)}`
           : `write ${show(action.path)}`;

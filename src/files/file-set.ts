@@ -13,6 +13,8 @@ export interface FileEntry {
   readonly mode: number;
   /** Makes the entry a symbolic link to this target; its content is then empty. */
   readonly link?: string;
+  /** Makes the entry a folder that must exist although no file is in it; its content is then empty. */
+  readonly isFolder?: boolean;
 }
 
 export function normalMode(mode: number): number {
@@ -59,6 +61,10 @@ export class FileSet implements Iterable<FileEntry> {
     return this.add({ path: joinPath(path), content: Content.of(''), mode: EXECUTABLE_MODE, link: target });
   }
 
+  addFolder(path: string): this {
+    return this.add({ path: joinPath(path), content: Content.of(''), mode: EXECUTABLE_MODE, isFolder: true });
+  }
+
   get(path: string): FileEntry | undefined {
     return this.entries.get(path);
   }
@@ -77,6 +83,15 @@ export class FileSet implements Iterable<FileEntry> {
 
   map(change: (entry: FileEntry) => FileEntry): FileSet {
     return new FileSet([...this.entries.values()].map(change));
+  }
+
+  /** The paths of the entries that are folders. */
+  folders(): string[] {
+    return this.filter(({ isFolder }) => isFolder === true).paths();
+  }
+
+  withoutFolders(): FileSet {
+    return this.filter(({ isFolder }) => !isFolder);
   }
 
   /** The same files inside `folder`. */

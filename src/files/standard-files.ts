@@ -1,7 +1,7 @@
 import { badValue } from '../project/origin.js';
-import type { Project } from '../project/project.js';
+import type { DataFiles, Project } from '../project/project.js';
 import { EXECUTABLE_MODE, FileSet } from './file-set.js';
-import { joinPath, nameOf } from './paths.js';
+import { below, joinPath, nameOf } from './paths.js';
 import type { SourceTree } from './source-tree.js';
 
 const READMES = ['README', 'README.rst', 'README.txt', 'README.md'];
@@ -56,11 +56,25 @@ export function headerFiles(project: Project, tree: SourceTree): FileSet {
   return addFlattened(new FileSet(), '', project.headers ?? [], 'headers', project, tree);
 }
 
-/** Paths are relative to the scheme's data folder, or absolute. */
+/** Paths are relative to the scheme's data folder, or absolute. A folder that gets no file is an entry itself. */
 export function dataFiles(project: Project, tree: SourceTree): FileSet {
   const files = new FileSet();
   for (const { folder, files: patterns } of project.dataFiles ?? []) {
     addFlattened(files, folder, patterns, 'dataFiles', project, tree);
+  }
+  return addEmptyFolders(files, project, project.dataFiles ?? []);
+}
+
+export function addEmptyFolders(files: FileSet, project: Project, listed: readonly DataFiles[]): FileSet {
+  const folders = listed.map(({ folder }) => joinPath(folder));
+  // Innermost first, so that a folder with only an empty one in it needs no entry.
+  for (const folder of folders.sort().reverse()) {
+    if (files.has(folder) && !files.get(folder)?.isFolder) {
+      const problem = `'${folder}' would be both a file and a folder`;
+      throw badValue(project.origins.dataFiles, problem, 'Rename one of them.');
+    }
+    const isNamed = !['', '..'].includes(nameOf(folder));
+    if (isNamed && ![...files.unsorted()].some(({ path }) => below(folder, path))) files.addFolder(folder);
   }
   return files;
 }

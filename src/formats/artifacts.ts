@@ -57,7 +57,7 @@ export async function createArtifacts(
     path,
     format,
     command: step.name,
-    files: Array.isArray(counts) ? Number(counts[index]) : entries.length,
+    files: Array.isArray(counts) ? Number(counts[index]) : entries.filter(({ isFolder }) => !isFolder).length,
     size: sizes?.[index],
   }));
   for (const artifact of artifacts) step.report.artifact(artifact);

@@ -38,7 +38,7 @@ export class DiskView {
 
   kindOf(path: string): PathKind | undefined {
     const entry = this.supposed.get(path);
-    if (entry) return entry.link === undefined ? 'file' : 'link';
+    if (entry) return entry.isFolder ? 'folder' : entry.link === undefined ? 'file' : 'link';
     const isImplied = Boolean(this.added.get(path)?.size);
     const stats = entry === null ? undefined : linkStatOf(path);
     if (!stats) return isImplied ? 'folder' : undefined;
@@ -47,7 +47,7 @@ export class DiskView {
 
   read(path: string): FileEntry | undefined {
     const entry = this.supposed.get(path);
-    if (entry === null) return undefined;
+    if (entry === null || entry?.isFolder) return undefined;
     if (entry) return { ...entry, path, content: Content.lazy(() => entry.content.bytes(), path) };
     const stats = linkStatOf(path);
     if (!stats || stats.isDirectory()) return undefined;

@@ -20,6 +20,7 @@ export interface HostSettings extends ProcessSettings {
 
 export function writeAction(entry: FileEntry): PlannedAction {
   const { path, link, content } = entry;
+  if (entry.isFolder) return { action: 'write', path, type: 'folder', leaves: entry };
   if (link !== undefined) return { action: 'link', path, target: link, leaves: entry };
   return { action: 'write', path, ...(content.source && { source: content.source }), leaves: entry };
 }

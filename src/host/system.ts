@@ -84,9 +84,10 @@ export class System {
     }
   }
 
-  /** Writes a file or link that does not exist yet, into a folder that does. */
+  /** Writes a file, link or folder that does not exist yet, into a folder that does. */
   writeEntry(path: string, entry: Omit<FileEntry, 'path'>): void {
-    if (entry.link === undefined) this.writeFile(path, entry.content, entry.mode);
+    if (entry.isFolder) this.makeFolder(path);
+    else if (entry.link === undefined) this.writeFile(path, entry.content, entry.mode);
     else fs.symlinkSync(entry.link, path);
   }
 

@@ -112,7 +112,7 @@ export async function acceptedParts(step: Step, { layout }: InstallPlan): Promis
 function summaryOf(
   { payload }: InstallPlan,
   target: InstallTarget,
-  { paths, unchanged, replaced }: InstallOutcome,
+  { paths, unchanged, folders: empty, replaced }: InstallOutcome,
 ): string {
   const versions = replaced.filter((version) => version !== payload.version);
   const folders = [...target.folders, ...target.linkFolders];
@@ -121,6 +121,7 @@ function summaryOf(
   return [
     `  ${plural(paths.length, 'file')}${used.size > 0 ? ` under ${[...used].join(' and ')}` : ''}`,
     ...(unchanged > 0 ? [`${unchanged} of them unchanged`] : []),
+    ...(empty.length > 0 ? [plural(empty.length, 'data folder')] : []),
     ...(versions.length > 0 ? [`in place of ${versions.join(' and ')}`] : []),
   ].join(', ');
 }

@@ -163,6 +163,7 @@ async function remove(step: Step, name: string, place: Place, force: boolean): P
     title: `uninstall of ${title}`,
     removed,
     emptied: removal.emptied,
+    removedFolders: removal.removedFolders,
     files: [],
     records: [],
   });

@@ -1,8 +1,8 @@
 /** One change that a run makes, or in a dry run would make. Paths are absolute, except `pack`'s. */
 export type Action =
-  | { action: 'write'; path: string; source?: string }
+  | { action: 'write'; path: string; source?: string; type?: 'folder' }
   | { action: 'link'; path: string; target: string }
-  | { action: 'remove'; path: string }
+  | { action: 'remove'; path: string; type?: 'folder' }
   /** A file put into the artifact created just before it; `path` is its name in there. */
   | { action: 'pack'; path: string }
   | { action: 'run'; command: string[] }

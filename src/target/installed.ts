@@ -17,6 +17,8 @@ export interface RecordedFile {
   isTrusted?: boolean;
   /** pkgsetup put it outside the scheme on purpose. */
   isOutside?: boolean;
+  /** A data folder that was installed empty. */
+  isFolder?: boolean;
 }
 
 export interface Contents {
@@ -75,6 +77,11 @@ export function storedJson(host: Host, path: string): Record<string, unknown> | 
   }
 }
 
+/** The texts of a record's list, which may be missing or damaged. */
+export function storedList(value: unknown): string[] {
+  return Array.isArray(value) ? value.filter((item) => typeof item === 'string') : [];
+}
+
 export function hashOf(content: Content): string {
   return `sha256=${content.sha256().toString('base64url')}`;
 }
@@ -127,6 +134,13 @@ export class Inventory {
       ].flatMap((library) => store.read(library, target)),
     );
     return this.neighbours;
+  }
+
+  /** Whether a distribution apart from `leaving` has installed `folder` empty. */
+  needsFolder(folder: string, leaving: readonly Installed[]): boolean {
+    return this.everyone().some(
+      (owner) => !leaving.some(({ record }) => record === owner.record) && owner.claim(folder)?.isFolder,
+    );
   }
 
   /** Who, apart from `leaving`, lists the file, and whether it is still as they installed it. */

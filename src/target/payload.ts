@@ -1,4 +1,5 @@
 import type { FileSet } from '../files/file-set.js';
+import { someOf } from '../project/words.js';
 
 /** A command that an install makes a launcher for. */
 export interface Launcher {
@@ -19,7 +20,7 @@ export interface Payload extends Record<Part, FileSet> {
   lib: FileSet;
   /** Not yet bound to an interpreter. */
   scripts: FileSet;
-  /** Relative to the scheme's data folder, or absolute. */
+  /** Relative to the scheme's data folder, or absolute. The only part that may hold empty folders. */
   data: FileSet;
   headers: FileSet;
   /** Python: the files of .dist-info that do not depend on the install. */
@@ -31,4 +32,14 @@ export interface Payload extends Record<Part, FileSet> {
   pure: boolean;
   /** The project folder, if the payload only points at the sources there. */
   editable?: string;
+}
+
+/** For a format whose installers make only the folders that hold a file. */
+export function withoutEmptyFolders(payload: Payload, format: string, warn: (text: string) => void): Payload {
+  const folders = payload.data.folders();
+  if (folders.length === 0) return payload;
+  warn(
+    `${format} can't install an empty folder, so it leaves out ${someOf(folders)}. List a file there to keep it`,
+  );
+  return { ...payload, data: payload.data.withoutFolders() };
 }

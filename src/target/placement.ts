@@ -1,7 +1,8 @@
 import type { FileEntry } from '../files/file-set.js';
+import { statOf } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
 import { errnoOf, PkgsetupError } from '../project/errors.js';
-import { type Installed, type Inventory, isChanged, titleOf } from './installed.js';
+import { type Installed, type Inventory, isChanged, type RecordedFile, titleOf } from './installed.js';
 import { listTree, NewFolders } from './new-folders.js';
 
 const MOST_CONFLICTS_SHOWN = 20;
@@ -52,13 +53,14 @@ export class Placement {
 
   /** The file on disk if it can stand for `wanted`; else undefined, and `wanted` is to be written. */
   reuse(wanted: FileEntry): FileEntry | undefined {
+    if (wanted.isFolder) return this.reuseFolder(wanted);
     const present = this.occupant(wanted.path);
     if (!present) return undefined;
     const isSame = hasSameBytes(present, wanted);
     const hasSameMode =
       present.mode === wanted.mode || wanted.link !== undefined || process.platform === 'win32';
     if (isSame && hasSameMode && !this.force && !COMPILED.test(wanted.path)) return present;
-    const claim = this.leaving.map((old) => old.claim(wanted.path)).find(Boolean);
+    const claim = this.claimOn(wanted.path);
     if (claim && !isSame && isChanged(claim, present)) this.overwritten.push(wanted.path);
     if (this.force || isSame) return undefined;
     const other = this.inventory.ownerOf(present, this.leaving);
@@ -85,12 +87,31 @@ export class Placement {
     );
   }
 
+  /** A folder that is there stays with all that it holds, also under --force. */
+  private reuseFolder(wanted: FileEntry): FileEntry | undefined {
+    const { path } = wanted;
+    if (this.newFolders.newFolderAbove(path) || this.removed.has(path)) return undefined;
+    const present = this.host.read(path);
+    if (!present) return this.host.kindOf(path) ? wanted : undefined;
+    const claim = this.claimOn(path);
+    if (!claim && statOf(path)?.isDirectory()) return wanted;
+    if (claim && isChanged(claim, present)) this.overwritten.push(path);
+    if (!claim && !this.force) this.addConflict(path, this.inventory.ownerOf(present, this.leaving)?.owner);
+    this.removed.add(path);
+    return undefined;
+  }
+
   private addConflict(path: string, owner: Installed | undefined): void {
     const elsewhere =
       owner && !this.inventory.target.libraries.includes(owner.folder) ? ` in ${owner.folder}` : '';
     this.conflicts.push(
       `${path} (${owner ? `owned by ${titleOf(owner)}${elsewhere}` : 'no record owns it'})`,
     );
+  }
+
+  /** The old version's line for a file or link at `path`. */
+  private claimOn(path: string): RecordedFile | undefined {
+    return this.leaving.map((old) => old.claim(path)).find((file) => file && !file.isFolder);
   }
 
   private isUsable(folder: string): boolean {

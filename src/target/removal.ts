@@ -7,6 +7,8 @@ export interface Removal {
   removed: Set<string>;
   /** Folders to remove if they end up empty, innermost first. */
   emptied: string[];
+  /** The data folders among them that were installed empty, and still are. */
+  removedFolders: string[];
   /** Kept, because they differ from what was installed. */
   changed: string[];
   /** Kept, because nothing shows that the install put them there. */
@@ -48,13 +50,19 @@ export function planRemoval(
   { leaving, force, stays }: RemovalRequest,
 ): Removal {
   const { target, store } = inventory;
-  const removal: Removal = { removed: new Set(), emptied: [], changed: [], outside: [] };
+  const removal: Removal = { removed: new Set(), emptied: [], removedFolders: [], changed: [], outside: [] };
   const contents = leaving.map((installed) => installed.contents());
   const folders = new Set(contents.flatMap((content) => content.folders));
   const modules: string[] = [];
+  const dataFolders = new Set<string>();
   for (const file of contents.flatMap((content) => content.files)) {
     const { path } = file;
     if (stays?.(path)) continue;
+    if (file.isFolder) {
+      const isOurs = file.isOutside ? target.isUnderRoot(path) : target.holds(path);
+      if (isOurs && host.kindOf(path) === 'folder') dataFolders.add(path);
+      continue;
+    }
     const present = host.read(path);
     const isVouchedFor = (): boolean =>
       Boolean(file.isOutside && present && (file.hash ?? file.link)) &&
@@ -73,7 +81,12 @@ export function planRemoval(
   }
   const byproducts = store.byproducts(modules);
   for (const path of byproducts.files) if (!stays?.(path)) removal.removed.add(path);
-  removal.emptied = withParents(target, [...folders, ...byproducts.folders]);
+  removal.emptied = withParents(target, [...folders, ...dataFolders, ...byproducts.folders]).filter(
+    (folder) => !stays?.(folder) && !inventory.needsFolder(folder, leaving),
+  );
+  removal.removedFolders = removal.emptied.filter(
+    (folder) => dataFolders.has(folder) && host.list(folder).length === 0,
+  );
   removal.changed = removal.changed.filter((path) => !removal.removed.has(path));
   return removal;
 }

@@ -1,4 +1,4 @@
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { Content } from '../files/content.js';
 import { FILE_MODE, type FileEntry } from '../files/file-set.js';
 import { linkStatOf } from '../host/disk-view.js';
@@ -33,10 +33,17 @@ export interface Change {
   removed: string[];
   /** Folders to remove if that leaves them empty, innermost first. */
   emptied: string[];
+  /** Those of `emptied` that are reported, since the install had reported them. */
+  removedFolders?: string[];
   files: FileEntry[];
   derived?: { files: Derivation[]; start(system: System): Deriver };
   /** Written last, since they hold the hashes of the rest. */
   records: FileEntry[];
+}
+
+/** A folder is planned and undone as the parent of a name that is never written. */
+function nameIn(folder: string): string {
+  return join(folder, '.pkgsetup-folder');
 }
 
 function nextTurn(): Promise<void> {
@@ -86,7 +93,9 @@ class Transaction {
     );
     // A new folder is staged whole and arrives by one rename.
     const arriving = new Map<string, string[] | undefined>();
-    for (const path of written) {
+    const folders = change.files.flatMap(({ path, isFolder }) => (isFolder ? nameIn(path) : []));
+    // The others are made for the journal.
+    for (const path of [...written, ...folders.filter((name) => this.newFolders.newFolderAbove(name))]) {
       const top = this.newFolders.newFolderAbove(path);
       if (!arriving.has(top ?? path)) arriving.set(top ?? path, top === undefined ? undefined : []);
       if (top !== undefined) arriving.get(top)?.push(path.slice(top.length + 1));
@@ -157,10 +166,11 @@ class Transaction {
   }
 
   private stageFile(entry: FileEntry): void {
-    const staged = this.stagedPath(entry.path);
+    const name = entry.isFolder ? nameIn(entry.path) : entry.path;
+    const staged = this.stagedPath(name);
     try {
-      if (this.newFolders.newFolderAbove(entry.path)) this.makeStagedFolder(dirname(staged));
-      this.system.writeEntry(staged, entry);
+      if (this.newFolders.newFolderAbove(name)) this.makeStagedFolder(dirname(staged));
+      if (!entry.isFolder) this.system.writeEntry(staged, entry);
     } catch (error) {
       const { path } = error as { path?: string };
       throw errnoOf(error) && path !== entry.content.source
@@ -224,11 +234,16 @@ class Transaction {
 
 /** Makes the whole change or none of it. The caller holds the target, through `withTargets`. */
 export async function applyChange(place: Workplace, target: InstallTarget, change: Change): Promise<void> {
-  const { removed, files, derived, records } = change;
+  const { removed, removedFolders = [], files, derived, records } = change;
   const derivedPaths = derived?.files.map(({ path }) => path) ?? [];
-  const written = [...files.map(({ path }) => path), ...derivedPaths, ...records.map(({ path }) => path)];
+  const written = [
+    ...files.flatMap(({ path, isFolder }) => (isFolder ? [] : path)),
+    ...derivedPaths,
+    ...records.map(({ path }) => path),
+  ];
   const actions: PlannedAction[] = [
     ...removed.map((path): PlannedAction => ({ action: 'remove', path })),
+    ...removedFolders.map((path): PlannedAction => ({ action: 'remove', path, type: 'folder' })),
     ...files.map(writeAction),
     ...derivedPaths.map((path): PlannedAction => ({ action: 'write', path })),
     ...records.map(writeAction),

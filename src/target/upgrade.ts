@@ -1,6 +1,7 @@
 import { type FileEntry, FileSet } from '../files/file-set.js';
 import type { System } from '../host/system.js';
 import { PkgsetupError } from '../project/errors.js';
+import { isBelow } from './install-target.js';
 import { type Inventory, titleOf } from './installed.js';
 import { Placement } from './placement.js';
 import type { Workplace } from './recovery.js';
@@ -36,6 +37,8 @@ export interface InstallOutcome {
   paths: string[];
   /** How many of them were in place already. */
   unchanged: number;
+  /** The layout path of every empty folder. */
+  folders: string[];
   /** The versions that it took the place of. */
   replaced: string[];
 }
@@ -100,23 +103,26 @@ export async function install(
       : [{ path: target.locate(path), source: onDisk(files.get(source) as FileEntry), name: source, level }];
   });
   const changed = [...written.values()];
+  const changedFiles = changed.filter(({ isFolder }) => !isFolder);
   const recordFiles = record?.(standing, derived) ?? new FileSet();
   const records = record
     ? [...recordFiles].map(onDisk)
     : old.flatMap((installed) =>
-        changed.some(({ path }) => installed.claim(path)) ? installed.amend(changed) : [],
+        changedFiles.some(({ path }) => installed.claim(path)) ? installed.amend(changedFiles) : [],
       );
   for (const { path } of records) placement.occupant(path);
   placement.confirm(title, record !== undefined || old.length > 0);
 
   // Bytecode from any interpreter would be stale, and may look fresh: it knows its source only by size and second.
-  const replacedModules = changed.filter(({ path }) => placement.occupant(path)).map(({ path }) => path);
+  const replacedModules = changedFiles.filter(({ path }) => placement.occupant(path)).map(({ path }) => path);
   for (const path of store.byproducts(replacedModules).files) removed.add(path);
-  for (const { path } of [...changed, ...jobs, ...records]) removed.delete(path);
+  for (const { path } of [...changedFiles, ...jobs, ...records]) removed.delete(path);
 
   // Read now: the old record is about to go.
   const oldTitle = old[0] ? titleOf(old[0]) : title;
   const replaced = leaving.map(({ version }) => version);
+  const isOldFolder = (path: string): boolean =>
+    leaving.some((installed) => installed.claim(path)?.isFolder) && host.kindOf(path) === 'folder';
   const saved = new Set<string>();
   const start = (system: System): Deriver => {
     const deriver = (bytecode as Bytecode).start(system, jobs);
@@ -136,6 +142,10 @@ export async function install(
     title: `install of ${title}`,
     removed: [...removed].sort(),
     emptied: removal.emptied,
+    removedFolders: [
+      ...removal.removedFolders.filter((folder) => !changed.some(({ path }) => isBelow(folder, path))),
+      ...changedFiles.map(({ path }) => path).filter(isOldFolder),
+    ],
     files: changed,
     derived: { files: jobs, start },
     records,
@@ -147,9 +157,11 @@ export async function install(
         '\n  ',
       ),
     );
+  const paths = files.withoutFolders().paths();
   return {
-    paths: [...files.paths(), ...derived, ...recordFiles.paths()].sort(),
-    unchanged: files.size - written.size + compiled.length - jobs.length,
+    paths: [...paths, ...derived, ...recordFiles.paths()].sort(),
+    folders: files.folders(),
+    unchanged: paths.length - changedFiles.length + compiled.length - jobs.length,
     replaced,
   };
 }

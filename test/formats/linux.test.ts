@@ -72,7 +72,7 @@ describe.each(FORMATS)(
         { deb: `${name}_1.0.0-1_all.deb`, rpm: `${name}-1.0.0-1.noarch.rpm` }[format],
       );
       expect(dependencies(box, path)).toEqual([
-        { deb: 'nodejs (>= 18.17.0)', rpm: 'nodejs >= 18.17.0' }[format],
+        { deb: 'nodejs (>= 18.17.0)', rpm: 'nodejs(engine) >= 18.17.0' }[format],
       ]);
       const root = rootFor(box);
       root.install(path);
@@ -260,7 +260,7 @@ describe.each(FORMATS)(
 
         appendFileSync(box.path('node_modules/fast/a.node'), '_ZN2v87Isolate10GetCurrentEv');
         const major = Number.parseInt(process.versions.node, 10);
-        const tied = { deb: `nodejs (<< ${major + 1})`, rpm: `nodejs >= ${major}` }[format];
+        const tied = { deb: `nodejs (<< ${major + 1})`, rpm: `nodejs(engine) < ${major + 1}` }[format];
         expect(dependencies(box, make(box, command))).toContain(tied);
 
         const foreign = readFileSync(box.path('node_modules/fast/a.node'));

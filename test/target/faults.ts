@@ -79,7 +79,7 @@ function requestFor(runtime, scheme, version) {
     version,
     lib: filesOf(LIBRARIES[version]),
     scripts: new FileSet(),
-    data: filesOf({ [`share/demo/${version}.txt`]: version }),
+    data: filesOf({ [`share/demo/${version}.txt`]: version }).addFolder(`share/spool/${version}`),
     headers: new FileSet(),
     metadata: filesOf({ METADATA: `Name: demo\nVersion: ${version}\n` }),
     launchers: [{ name: 'demo', target: isPython ? `p:main${version}` : 'p/edit.py', gui: false }],
@@ -111,7 +111,7 @@ const installing = (version) => (place, inventory, runtime) =>
   install(place, inventory, requestFor(runtime, inventory.target.scheme, version));
 
 function uninstalling(place, inventory) {
-  const { removed, emptied } = planRemoval(place.host, inventory, {
+  const { removed, emptied, removedFolders } = planRemoval(place.host, inventory, {
     leaving: inventory.find('demo'),
     force: false,
   });
@@ -119,6 +119,7 @@ function uninstalling(place, inventory) {
     title: 'uninstall',
     removed: [...removed],
     emptied,
+    removedFolders,
     files: [],
     records: [],
   });

@@ -24,9 +24,9 @@ export async function movablePayload(step: Step, platform: string, skipBuild: bo
     );
   }
   const payload = await buildPayload(step, { skipBuild, inMemory: true });
-  for (const { path } of payload.data.filter(({ path }) => leadsOutside(path)))
+  for (const { path, isFolder } of payload.data.filter(({ path }) => leadsOutside(path)))
     step.report.warn(
-      `the data file ${path} lies outside the install's folder, so ${step.name} leaves it out`,
+      `the data ${isFolder ? 'folder' : 'file'} ${path} lies outside the install's folder, so ${step.name} leaves it out`,
     );
   return { ...payload, data: payload.data.filter(({ path }) => !leadsOutside(path)) };
 }

@@ -60,12 +60,14 @@ export function stageFiles(system: System, scratch: string, entries: readonly Fi
 
 /** The instructions that write the staged `entries` under $INSTDIR. */
 export function extraction(entries: readonly FileEntry[]): string {
+  let current: string | undefined;
   return entries
-    .flatMap(({ path }, index) => {
+    .flatMap(({ path, isFolder }, index) => {
+      if (isFolder) return [`  CreateDirectory "$INSTDIR\\${nsisPath(path)}"`];
       const folder = parentOf(path);
-      const isEntered = index > 0 && folder === parentOf(entries[index - 1]?.path ?? '');
-      const file = `  File "/oname=$OUTDIR\\${nsisPath(nameOf(path))}" ${stagedPath(index)}`;
-      return isEntered ? [file] : [`  SetOutPath "$INSTDIR\\${nsisPath(folder)}"`, file];
+      const entering = folder === current ? [] : [`  SetOutPath "$INSTDIR\\${nsisPath(folder)}"`];
+      current = folder;
+      return [...entering, `  File "/oname=$OUTDIR\\${nsisPath(nameOf(path))}" ${stagedPath(index)}`];
     })
     .join('\n');
 }

@@ -5,7 +5,7 @@ import type { DebShare } from './share.js';
 export async function debShare(request: LinuxRequest): Promise<DebShare> {
   const { hasModules, ...share } = nodeShare(request, {
     library: (architecture) => (architecture ? `lib/${architecture.triplet}/nodejs` : 'share/nodejs'),
-    hasUpperBound: true,
+    engine: 'nodejs',
     provides: () => [],
   });
   const debianName = `node-${share.payload.name.replace(/^@/, '').replace(/^node-/, '')}`;

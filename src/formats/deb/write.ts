@@ -58,7 +58,10 @@ function checksummer(lines: string[]): ArchiveWriter {
 
 function controlFiles(deb: DebPackage, checksums: readonly string[]): FileSet {
   const files = new FileSet().addData('/control', controlText(deb)).addData('/md5sums', checksums.join(''));
-  const conffiles = deb.files.filter(({ path, link }) => isConfiguration(path) && link === undefined).paths();
+  const conffiles = deb.files
+    .withoutFolders()
+    .filter(({ path, link }) => isConfiguration(path) && link === undefined)
+    .paths();
   if (conffiles.length > 0) files.addData('/conffiles', `${conffiles.join('\n')}\n`);
   for (const [name, text] of Object.entries(deb.scripts))
     if (text) files.addData(`/${name}`, text, EXECUTABLE_MODE);

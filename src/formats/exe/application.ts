@@ -27,7 +27,7 @@ export interface ExecutableWriter {
 /** The folder that the files are unpacked into. Other contents get another folder. */
 export function folderName({ stem, files }: Application): string {
   const hash = createHash('sha256');
-  for (const { path, mode, link, content } of files)
-    hash.update(JSON.stringify([path, mode, link])).update(content.sha256());
+  for (const { path, mode, link, content, isFolder } of files)
+    hash.update(JSON.stringify([isFolder ? `${path}/` : path, mode, link])).update(content.sha256());
   return `${stem.replace(/[^\w.-]/g, '_').slice(0, 40)}-${hash.digest('hex').slice(0, 16)}`;
 }

@@ -27,7 +27,13 @@ const NUMBER_WIDTH = 4;
 /** One gzip stream: a line of JSON that lists the files, then their bytes. */
 async function writeFiles(system: System, path: string, files: FileSet): Promise<void> {
   const entries = [...files];
-  const index = entries.map(({ path, content, mode, link }) => ({ path, size: content.size, mode, link }));
+  const index = entries.map(({ path, content, mode, link, isFolder }) => ({
+    path,
+    size: content.size,
+    mode,
+    link,
+    isFolder,
+  }));
   const sink = system.open(path);
   try {
     const stream = gzipStream(sink);

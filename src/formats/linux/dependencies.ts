@@ -12,8 +12,9 @@ function comparable(key: string): string {
   return key.toLowerCase().replace(/[-_.]+/g, '-');
 }
 
+/** `nodejs(engine)` is the version of the package `nodejs`. */
 function packageOf(relation: string): string {
-  return relation.split(' ')[0] ?? '';
+  return relation.split(' ')[0]?.replace(/\(engine\)$/, '') ?? '';
 }
 
 /**

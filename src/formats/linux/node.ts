@@ -14,8 +14,8 @@ import type { LinuxRequest, LinuxShare } from './share.js';
 export interface NodePolicy {
   /** The modules' folder, relative to the prefix. */
   library(architecture: Architecture | undefined): string;
-  /** Whether a dependency on nodejs can have an upper bound. */
-  hasUpperBound: boolean;
+  /** The name whose version is Node's own, with no epoch. */
+  engine: string;
   provides(name: string, version: PackageVersion): Relation[];
 }
 
@@ -31,15 +31,15 @@ function isTiedAddon(entry: FileEntry): boolean {
   return readElf(entry) !== undefined && entry.content.bytes().includes('_ZN2v8');
 }
 
-function nodejs(operator: Operator, text: string): Dependency {
-  return { key: 'node', anyOf: [{ name: 'nodejs', bound: { operator, version: packageVersion(text) } }] };
-}
-
-function runtimeDependencies(project: Project, lib: FileSet, { hasUpperBound }: NodePolicy): Dependency[] {
+function runtimeDependencies(project: Project, lib: FileSet, { engine }: NodePolicy): Dependency[] {
+  const nodejs = (operator: Operator, text: string): Dependency => ({
+    key: 'node',
+    anyOf: [{ name: engine, bound: { operator, version: packageVersion(text) } }],
+  });
   if ([...lib].some(isTiedAddon)) {
     const major = Number.parseInt(process.versions.node, 10);
 
-    return [nodejs('>=', String(major)), ...(hasUpperBound ? [nodejs('<', String(major + 1))] : [])];
+    return [nodejs('>=', String(major)), nodejs('<', String(major + 1))];
   }
   const range = validRange(project.engines?.node ?? '*', { loose: true });
   const least = range && minVersion(range)?.version;

@@ -75,7 +75,7 @@ function toStandardPlace(entry: FileEntry): FileEntry {
   const path = entry.path
     .replace(/^\/usr(?=\/(etc|var)\/)/, '')
     .replace(/^\/usr(?=\/(man|doc|info)\/)/, '/usr/share');
-  if (!MANUAL_PAGE.test(path) || entry.link !== undefined) return { ...entry, path };
+  if (!MANUAL_PAGE.test(path) || entry.link !== undefined || entry.isFolder) return { ...entry, path };
   return {
     path: `${path}.gz`,
     content: Content.lazy(() => gzipSync(entry.content.bytes(), { level: 9 })),
@@ -85,7 +85,8 @@ function toStandardPlace(entry: FileEntry): FileEntry {
 
 export function checkFileNames(rules: LinuxRules, files: FileSet): void {
   for (const path of files.paths()) {
-    const clash = files.has(parentOf(path)) && 'its folder is a file of the package as well';
+    const parent = files.get(parentOf(path));
+    const clash = parent && !parent.isFolder && 'its folder is a file of the package as well';
     const problem = rules.unfitName.test(path) ? 'its name has a control character' : clash;
     if (!problem) continue;
     throw new PkgsetupError('config', `the ${rules.name} cannot hold ${JSON.stringify(path)}: ${problem}`, {

@@ -3,7 +3,7 @@ import { joinPath, nameOf } from '../../files/paths.js';
 import { formatPackageJson, packageJsonIn, textsIn } from '../../node/read/package-json.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { someOf } from '../../project/words.js';
-import type { Payload } from '../../target/payload.js';
+import { type Payload, withoutEmptyFolders } from '../../target/payload.js';
 
 const QUICK_TO_COMPRESS = 8 << 20;
 const MAN_PAGE = /(^|\/)man\/man\d\/[^/]+\.\d\w*(\.gz)?$/;
@@ -40,7 +40,8 @@ export function tarballEntries(payload: Payload, warn: (text: string) => void): 
     payload.scripts.map((entry) => ({ ...entry, mode: EXECUTABLE_MODE })),
     'bin',
   );
-  const others = [...moveIn(payload.data, ''), ...moveIn(payload.headers, 'include')];
+  const { data } = withoutEmptyFolders(payload, 'an npm package', warn);
+  const others = [...moveIn(data, ''), ...moveIn(payload.headers, 'include')];
   if (others.length > 0)
     warn(`npm installs nothing outside the package's own folder, so these stay inside it: ${someOf(others)}`);
 

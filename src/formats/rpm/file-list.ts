@@ -62,7 +62,8 @@ function bytecodeLines(contents: LinuxPackage): string[] {
 
 /** The lines of `%files`. A folder stands for all that it holds. */
 export function fileLines(contents: LinuxPackage): string[] {
-  const claims = new Set(contents.files.paths().map(claimFor));
+  const own = contents.files.filter(({ path, isFolder }) => !(isFolder && SYSTEM_FOLDER.test(path)));
+  const claims = new Set(own.paths().map(claimFor));
   const lines = [...claims].map((path) => {
     if (isConfiguration(path)) return `%config(noreplace) ${pattern(path)}`;
     if (path.startsWith('/usr/share/licenses/')) return `%license ${pattern(path)}`;

@@ -7,8 +7,8 @@ export async function rpmShare(request: RpmRequest): Promise<RpmShare> {
     throw badValue(request.python.origin, 'this is not a Python project', 'Leave the option out.');
   const share = nodeShare(request, {
     library: () => 'lib/node_modules',
-    // RPM distributions give nodejs different epochs, so no upper bound would fit them all.
-    hasUpperBound: false,
+    // The package nodejs has an epoch, with which any of its versions would pass a lower bound.
+    engine: 'nodejs(engine)',
     provides: (name, version) => [{ name: `npm(${name})`, bound: { operator: '=', version } }],
   });
   return { ...share, macros: {} };

@@ -67,8 +67,12 @@ function welcome({ description = '', publisher, url, licenseName }: InstallerDes
 /** Each folder before those inside it. */
 function foldersOf(entries: readonly FileEntry[]): string[] {
   const folders = new Set<string>();
-  for (const { path } of entries)
-    for (let folder = parentOf(path); folder && !folders.has(folder); folder = parentOf(folder))
+  for (const { path, isFolder } of entries)
+    for (
+      let folder = isFolder ? path : parentOf(path);
+      folder && !folders.has(folder);
+      folder = parentOf(folder)
+    )
       folders.add(folder);
   return [...folders].sort();
 }
@@ -78,7 +82,8 @@ const isShared = (folder: string): boolean => folder.split('/').length <= SHARED
 
 function removal(entries: readonly FileEntry[], folders: readonly string[]): string[] {
   const caches = new Set<string>();
-  const files = entries.flatMap(({ path }) => {
+  const files = entries.flatMap(({ path, isFolder }) => {
+    if (isFolder) return [];
     if (!path.endsWith('.py')) return [path];
     const cache = path.replace(/[^/]*$/, '__pycache__');
     caches.add(cache);

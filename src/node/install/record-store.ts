@@ -15,6 +15,7 @@ import {
   type RecordedFile,
   type RecordStore,
   storedJson,
+  storedList,
 } from '../../target/installed.js';
 import { listTree } from '../../target/new-folders.js';
 import { type NodeRecord, RECORD_VERSION, recordEntry } from './record.js';
@@ -129,9 +130,9 @@ class RecordedPackage extends PlainPackage {
     });
   }
 
-  private files({ files, links, outside }: NodeRecord): Map<string, RecordedFile> {
+  private files({ files, links, outside, folders }: NodeRecord): Map<string, RecordedFile> {
     if (this.listed) return this.listed;
-    const strays = new Set(Array.isArray(outside) ? outside : []);
+    const strays = new Set(storedList(outside));
     const at = (path: string): RecordedFile => ({
       path: this.target.resolve(this.record, path),
       isOutside: strays.has(path),
@@ -139,6 +140,7 @@ class RecordedPackage extends PlainPackage {
     const all = [
       ...Object.entries(files).map(([path, hash]) => ({ ...at(path), hash })),
       ...Object.entries(links).map(([path, link]) => ({ ...at(path), link })),
+      ...storedList(folders).map((path) => ({ ...at(path), isFolder: true })),
     ];
     this.listed = new Map(all.map((file) => [file.path, file]));
     return this.listed;

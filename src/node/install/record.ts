@@ -22,6 +22,8 @@ export interface NodeRecord {
   links: Record<string, string>;
   /** The files and links that were put outside the scheme. */
   outside?: string[];
+  /** The data folders that were installed empty. */
+  folders?: string[];
 }
 
 /** The record with `entries` added. It is put together when first read, so no file is read just for its hash. */
@@ -45,6 +47,8 @@ export function nodeRecord(payload: Payload, scheme: Scheme, files: FileSet): Fi
   const record: NodeRecord = { recordVersion: RECORD_VERSION, name, version, editable, files: {}, links: {} };
   const outside = files.paths().filter(isOutsideScheme(scheme)).map(fromRoot);
   if (outside.length > 0) record.outside = outside;
-  const entries = [...files].map((entry) => ({ ...entry, path: fromRoot(entry.path) }));
+  const folders = files.folders().map(fromRoot);
+  if (folders.length > 0) record.folders = folders;
+  const entries = [...files.withoutFolders()].map((entry) => ({ ...entry, path: fromRoot(entry.path) }));
   return new FileSet([recordEntry(`${root}/${NODE_RECORD_NAME}`, record, entries)]);
 }

@@ -13,6 +13,7 @@ import {
   type RecordedFile,
   type RecordStore,
   storedJson,
+  storedList,
   storedText,
 } from '../../target/installed.js';
 import { listTree } from '../../target/new-folders.js';
@@ -122,17 +123,23 @@ class InfoFolder implements Installed {
     const text = this.text('RECORD');
     if (text === undefined) return undefined;
     const supplement = storedJson(this.host, join(this.record, SUPPLEMENT_NAME));
-    const { links, outside } =
+    const { links, outside, folders } =
       supplement?.recordVersion === SUPPLEMENT_VERSION ? supplement : ({} as Record<string, unknown>);
     const targets = new Map(Object.entries(isRecord(links) ? links : {}));
-    const strays = new Set(Array.isArray(outside) ? outside : []);
-    return parseRows(text).map(([path = '', hash]) => ({
+    const strays = new Set(storedList(outside));
+    const at = (path: string): RecordedFile => ({
       path: this.target.resolve(this.folder, path),
-      hash: hash || undefined,
-      link: hash ? undefined : (targets.get(path) as string | undefined),
       isOutside: strays.has(path),
-      isTrusted: path.endsWith('.pyc'),
-    }));
+    });
+    return [
+      ...parseRows(text).map(([path = '', hash]) => ({
+        ...at(path),
+        hash: hash || undefined,
+        link: hash ? undefined : (targets.get(path) as string | undefined),
+        isTrusted: path.endsWith('.pyc'),
+      })),
+      ...storedList(folders).map((path) => ({ ...at(path), isFolder: true })),
+    ];
   }
 
   /** pip's list for a `setup.py install`, which has no hashes. */

@@ -32,13 +32,20 @@ export function pythonRecord(
   const site = schemePath(scheme, libraryFolder(payload, scheme));
   const folder = `${site}/${fileStem(payload)}.dist-info`;
   const fromSite = (path: string): string => below(site, path) ?? relativePath(site, path);
-  const entries = [...files].map((entry) => ({ ...entry, path: fromSite(entry.path) }));
+  const entries = [...files.withoutFolders()].map((entry) => ({ ...entry, path: fromSite(entry.path) }));
   const own = new FileSet(payload.metadata).addData('INSTALLER', 'pkgsetup\n').addData('REQUESTED', '');
   own.delete(SUPPLEMENT_NAME);
   const links = entries.flatMap(({ path, link }) => (link === undefined ? [] : [[path, link]]));
   const outside = files.paths().filter(isOutsideScheme(scheme)).map(fromSite);
-  if (links.length + outside.length > 0) {
-    const supplement = { recordVersion: SUPPLEMENT_VERSION, links: Object.fromEntries(links), outside };
+  // Not in RECORD: pip removes a folder that is listed there with all that it holds.
+  const folders = files.folders().map(fromSite);
+  if (links.length + outside.length + folders.length > 0) {
+    const supplement = {
+      recordVersion: SUPPLEMENT_VERSION,
+      links: Object.fromEntries(links),
+      outside,
+      ...(folders.length > 0 && { folders }),
+    };
     own.addData(SUPPLEMENT_NAME, `${JSON.stringify(supplement, null, 1)}\n`);
   }
   const info = own.under(folder);

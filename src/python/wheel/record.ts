@@ -2,7 +2,7 @@ import { Content } from '../../files/content.js';
 import type { FileEntry } from '../../files/file-set.js';
 import { hashOf } from '../../target/installed.js';
 
-/** Beside RECORD, only when needed: which files are links, and which were put outside the scheme. */
+/** Beside RECORD, only when needed: which files are links, which were put outside the scheme, and the empty folders. */
 export const SUPPLEMENT_NAME = 'pkgsetup.json';
 export const SUPPLEMENT_VERSION = 1;
 

@@ -6,7 +6,7 @@ import type { Project } from '../../../project/project.js';
 import { someOf } from '../../../project/words.js';
 import type { Built } from '../../../runtime/runtime.js';
 import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
-import type { Payload } from '../../../target/payload.js';
+import { type Payload, withoutEmptyFolders } from '../../../target/payload.js';
 import { bindPythonScripts } from '../../build/scripts.js';
 import type { ChosenPython } from '../../interpreter.js';
 import { launchersOf } from '../../metadata/entry-points.js';
@@ -59,14 +59,14 @@ export class SetuptoolsBackend implements Backend {
 
   async wheel(project: Project, build: () => Promise<Payload>): Promise<BackendWheel> {
     return {
-      payload: this.withoutAbsoluteData(project, await build()),
+      payload: this.forArchive(project, await build(), 'a wheel'),
       // setuptools tags a wheel abi3 only when the option says so.
       isStableAbi: !project.setuptools && project.extModules?.every(({ pyLimitedApi }) => pyLimitedApi),
     };
   }
 
   async egg(project: Project, tree: SourceTree, built: Payload): Promise<Payload> {
-    const payload = this.withoutAbsoluteData(project, built);
+    const payload = this.forArchive(project, built, 'an egg');
     if (!project.setuptools?.namespacePackages?.length) return payload;
     // An egg shares no folder and is read for no .pth file, so its namespace packages keep their `__init__.py`.
     const whole = new FileSet((await this.library(project, tree)).files).addAll(payload.lib);
@@ -85,6 +85,11 @@ export class SetuptoolsBackend implements Backend {
     if (project.extModules?.length && project.extModules.every(({ pyLimitedApi }) => pyLimitedApi))
       return "a setup.config would change the wheel's tag to abi3";
     return undefined;
+  }
+
+  private forArchive(project: Project, payload: Payload, format: string): Payload {
+    const warn = (text: string): void => this.python.setting.reporter.warn(text);
+    return this.withoutAbsoluteData(project, withoutEmptyFolders(payload, format, warn));
   }
 
   /** An archive can't install at an absolute path. setuptools puts such data among the modules, and projects live with it. */
