@@ -8,6 +8,7 @@ import { Registry } from '../engine/registry.js';
 import { Session } from '../engine/session.js';
 import { statOf } from '../files/source-tree.js';
 import { Host } from '../host/host.js';
+import { EndOfPlan } from '../host/offline.js';
 import type { Environment } from '../host/process.js';
 import { PkgsetupError } from '../project/errors.js';
 import { rankOf } from '../project/origin.js';
@@ -185,7 +186,7 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
   settings.add(chain.settings);
   settings.typed = chain.settings;
   settings.commandLine = [...chain.steps.keys()];
-  const { dryRun, json } = applyGlobals(invocation, settings.of('global'), root);
+  const { dryRun, json, offline } = applyGlobals(invocation, settings.of('global'), root);
   for (const warning of chain.warnings) invocation.transcript.warn(warning);
   const { help, helpCommands, version } = startupOptions(chain);
   if (version) return showVersion(invocation);
@@ -195,9 +196,14 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
     throw new PkgsetupError('usage', 'no command given', { hint });
   }
 
-  const host = new Host({ cwd: root, env, dryRun, reserveStdout: json }, invocation.transcript);
+  const host = new Host({ cwd: root, env, dryRun, offline, reserveStdout: json }, invocation.transcript);
   try {
     return await runChain(openSession(invocation, chain, host, root, sources), chain, stopAfter);
+  } catch (error) {
+    if (!(error instanceof EndOfPlan)) throw error;
+    invocation.transcript.warn(error.message);
+    invocation.transcript.note('dry run: nothing was changed');
+    return { chain: [] };
   } finally {
     await host.close();
   }

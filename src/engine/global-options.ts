@@ -7,6 +7,7 @@ export const GLOBAL_OPTIONS = {
   quiet: { type: 'boolean', short: 'q', description: 'print only results, warnings and errors' },
   json: { type: 'boolean', description: 'print one JSON document, and nothing else, on standard output' },
   python: { type: 'string', valueName: 'program', description: 'the Python interpreter to use' },
+  offline: { type: 'boolean', description: 'download nothing, and connect to no registry' },
   ignoreScripts: {
     type: 'boolean',
     description: "don't run the prepack, prepare and postpack scripts of package.json",

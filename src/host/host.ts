@@ -6,16 +6,26 @@ import { PkgsetupError } from '../project/errors.js';
 import type { Action, Reporter } from '../project/reporter.js';
 import { DiskView, type PathKind } from './disk-view.js';
 import { acquireLock, lockName, type Release } from './lock.js';
+import { EndOfPlan, OFFLINE_ENVIRONMENT, offlineError } from './offline.js';
 import type { Environment, ProcessResult, ProcessSettings, SpawnOptions } from './process.js';
 import { System } from './system.js';
 import { findProgram } from './which.js';
 import { checkWritable } from './writable.js';
 
 /** A change together with what it leaves behind, so that later steps of a dry run can see it. */
-export type PlannedAction = Action & { leaves?: Omit<FileEntry, 'path'> };
+export type PlannedAction = Action & {
+  leaves?: Omit<FileEntry, 'path'>;
+  /** What the action fetches from the network. Under --offline it is refused. */
+  downloads?: string;
+};
 
 export interface HostSettings extends ProcessSettings {
   dryRun: boolean;
+  offline?: boolean;
+}
+
+function environmentOf({ env, offline }: HostSettings): Environment {
+  return offline ? { ...env, ...OFFLINE_ENVIRONMENT } : env;
 }
 
 export function writeAction(entry: FileEntry): PlannedAction {
@@ -37,10 +47,15 @@ export class Host {
   constructor(
     private readonly settings: HostSettings,
     private readonly reporter: Reporter,
-    private readonly system: System = new System(settings),
+    private readonly system: System = new System({ ...settings, env: environmentOf(settings) }),
   ) {
-    this.env = settings.env;
+    this.env = environmentOf(settings);
     this.cwd = settings.cwd;
+  }
+
+  /** For choosing a way that needs no network. `perform` refuses the others by itself. */
+  get isOffline(): boolean {
+    return Boolean(this.settings.offline);
   }
 
   get home(): string {
@@ -56,7 +71,7 @@ export class Host {
     work: (system: System) => Result | Promise<Result>,
   ): Promise<Result | undefined> {
     this.check(actions);
-    for (const { leaves, ...action } of actions) {
+    for (const { leaves, downloads: _, ...action } of actions) {
       this.reporter.action(this.shown(action));
       if (!this.settings.dryRun) continue;
       if (action.action === 'remove') this.disk.suppose(action.path, null);
@@ -65,6 +80,17 @@ export class Host {
       }
     }
     return this.settings.dryRun ? undefined : work(this.system);
+  }
+
+  /** Like `perform`, where nothing further can be planned without the result. A dry run ends here, saying `why`. */
+  async performOrEnd<Result>(
+    actions: readonly PlannedAction[],
+    why: string,
+    work: (system: System) => Promise<Result>,
+  ): Promise<Result> {
+    const result = await this.perform(actions, work);
+    if (this.settings.dryRun) throw new EndOfPlan(why);
+    return result as Result;
   }
 
   /** Writes one file, whole or not at all. A relative path starts at the project folder. */
@@ -206,7 +232,11 @@ export class Host {
   }
 
   /** Fails if `actions` could not be carried out. `perform` does this too; call it to fail before other work. */
-  check(actions: readonly Action[]): void {
+  check(actions: readonly PlannedAction[]): void {
+    for (const action of this.isOffline ? actions : []) {
+      if (action.downloads) throw offlineError(`downloading ${action.downloads}`);
+      if (action.action === 'send') throw offlineError(`connecting to ${action.url}`);
+    }
     checkWritable(this.disk, actions);
   }
 }
