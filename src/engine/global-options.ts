@@ -8,6 +8,7 @@ export const GLOBAL_OPTIONS = {
   json: { type: 'boolean', description: 'print one JSON document, and nothing else, on standard output' },
   python: { type: 'string', valueName: 'program', description: 'the Python interpreter to use' },
   offline: { type: 'boolean', description: 'download nothing, and connect to no registry' },
+  useBackend: { type: 'boolean', description: "have a Python project's own build backend build it" },
   ignoreScripts: {
     type: 'boolean',
     description: "don't run the prepack, prepare and postpack scripts of package.json",

@@ -67,7 +67,8 @@ export class Session implements Run {
     const python = (): string | undefined => this.optionsOf(['global'], GLOBAL_OPTIONS).values.python;
     const ignoreScripts = (): boolean =>
       this.optionsOf(['bdist_npm', 'global'], GLOBAL_OPTIONS).values.ignoreScripts;
-    const setting = { host: this.host, reporter: this.report, python, ignoreScripts };
+    const useBackend = (): boolean => this.optionsOf(['global'], GLOBAL_OPTIONS).values.useBackend;
+    const setting = { host: this.host, reporter: this.report, python, ignoreScripts, useBackend };
     this.runtimes = new Runtimes(setting);
   }
 

@@ -1,5 +1,6 @@
 import type { Origin } from '../project/origin.js';
 import { FileSet } from './file-set.js';
+import { parentOf } from './paths.js';
 import type { SourceTree } from './source-tree.js';
 
 /** Why a file is in an artifact, or is not. */
@@ -46,13 +47,18 @@ export class Selection {
     return this;
   }
 
-  /** Takes out the file at `path`, or notes why the source of that name was never taken. */
+  /** Takes out the file at `path`, unless it is forced. */
   exclude(path: string, rule: Rule): this {
     const choice = this.chosen.get(path);
     if (choice?.isForced) return this;
     this.chosen.delete(path);
     this.excluded.set(choice?.source ?? path, rule);
     return this;
+  }
+
+  /** Notes why a source, or a whole folder, was never taken. What other sources have brought stays. */
+  excludeSource(source: string, rule: Rule): void {
+    this.excluded.set(source, rule);
   }
 
   has(path: string): boolean {
@@ -83,8 +89,11 @@ export class Selection {
   verdictOn(source: string): { rule: Rule; path?: string } | undefined {
     for (const [path, choice] of this.chosen)
       if (choice.source === source) return { rule: choice.rule, path };
-    const rule = this.excluded.get(source);
-    return rule && { rule };
+    for (let path = source; path !== ''; path = parentOf(path)) {
+      const rule = this.excluded.get(path);
+      if (rule) return { rule };
+    }
+    return undefined;
   }
 
   /** The chosen files but the generated ones. */

@@ -128,11 +128,7 @@ export class SourceTree {
     const glob = new Glob(joinPath(pattern), options);
     const found: string[] = [];
     const take = (item: TreeItem): void => {
-      if (item.kind === 'file') found.push(item.path);
-      else
-        this.options.warn(
-          `${item.path} is ${item.isLink ? 'a broken link' : 'not a regular file'}; left out`,
-        );
+      if (this.isPackable(item)) found.push(item.path);
     };
     const takeAll = (folder: string): void => {
       for (const item of this.list(folder)) {
@@ -162,6 +158,13 @@ export class SourceTree {
     };
     visit('', glob.start);
     return found.sort();
+  }
+
+  /** Whether something that is no folder is a file. If it is not, the user hears that it is left out. */
+  isPackable({ kind, path, isLink }: TreeItem): boolean {
+    if (kind !== 'file')
+      this.options.warn(`${path} is ${isLink ? 'a broken link' : 'not a regular file'}; left out`);
+    return kind === 'file';
   }
 
   /** Whether a walk may go into a folder: not round a loop, and out of the project only by name. */

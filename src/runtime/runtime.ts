@@ -18,6 +18,8 @@ export interface RuntimeSetting {
   python(): string | undefined;
   /** The `--ignore-scripts` option. */
   ignoreScripts?(): boolean;
+  /** The `--use-backend` option. */
+  useBackend?(): boolean;
 }
 
 /** What the build commands, and any hooks, have produced. */

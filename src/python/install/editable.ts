@@ -1,8 +1,12 @@
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { Content } from '../../files/content.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
 import { renderTemplate } from '../../files/templates.js';
 import { scanText } from '../../files/text.js';
+import type { Host } from '../../host/host.js';
 import { PkgsetupError } from '../../project/errors.js';
+import type { Project } from '../../project/project.js';
 import { someOf } from '../../project/words.js';
 import type { DevelopRequest } from '../../runtime/installing.js';
 import { mirror, sharedSourceFolder } from '../../target/mirror.js';
@@ -26,6 +30,20 @@ function pathLine(folder: string): string {
   return /^[ -~]*[!-~]$/.test(folder) ? `${folder}\n` : `import sys; sys.path.append(${literal(folder)})\n`;
 }
 
+/** Writes the generated files among the sources, and has `lib` name them there. */
+async function withGeneratedInPlace(host: Host, project: Project, lib: FileSet): Promise<FileSet> {
+  const places = new Map<Content, string>();
+  for (const { path, content } of backendOf(project).generatedSources?.(project) ?? []) {
+    const place = join(project.root, path);
+    if (!host.read(place)?.content.equals(content)) await host.write(place, content);
+    places.set(content, place);
+  }
+  return lib.map((entry) => {
+    const place = places.get(entry.content);
+    return place ? { ...entry, content: Content.lazy(() => entry.content.bytes(), place) } : entry;
+  });
+}
+
 export async function editablePayload(
   python: ChosenPython,
   { project, tree, report, scheme, payload }: DevelopRequest,
@@ -33,7 +51,11 @@ export async function editablePayload(
   const { paths, userSite, isUserSiteEnabled } = await python.interpreter();
   // A .pth file of the project's own works only from site-packages, so it is installed as it is.
   const pathFiles = payload.lib.filter(({ path }) => /^[^/]+\.pth$/.test(path));
-  const built = payload.lib.filter(({ path }) => !pathFiles.has(path));
+  const built = await withGeneratedInPlace(
+    python.setting.host,
+    project,
+    payload.lib.filter(({ path }) => !pathFiles.has(path)),
+  );
   const modules = backendOf(project).traceSources?.(project, tree, built) ?? built;
   const generated = modules.filter(({ content }) => !content.source);
   if (generated.size > 0 && generated.size === modules.size) {

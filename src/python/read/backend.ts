@@ -45,6 +45,11 @@ export interface Backend {
   isZipSafe?(project: Project): boolean | undefined;
   /** For a library of copies: the same files, each naming its source where it has one. */
   traceSources?(project: Project, tree: SourceTree, lib: FileSet): FileSet;
+  /**
+   * The files that the real backend writes among the sources, such as a version file, by their paths in the project.
+   * The artifacts hold these very contents; only `develop` writes them.
+   */
+  generatedSources?(project: Project): FileSet;
   /** Why the real backend does this stage, if it does. */
   handoverReason?(stage: HandoverStage): string | undefined;
 }

@@ -56,6 +56,7 @@ export async function readManifest(given: ManifestRequest, python: ChosenPython)
     files,
     toml,
     buildSystem: buildSystem(toml),
+    useBackend: python.setting.useBackend?.() ?? false,
     hasScript,
     scriptLayer,
   };

@@ -32,6 +32,7 @@ const FIELDS: Readonly<Record<string, readonly DescriptionKey[]>> = {
   'import-namespaces': [],
   dynamic: [],
 };
+export const PROJECT_FIELDS = Object.keys(FIELDS);
 const ENTRY_POINT_FIELDS = ['scripts', 'gui-scripts', 'entry-points'];
 
 const people = listOf(objectOf<{ name?: string; email?: string }>({ name: text, email: text }, []));

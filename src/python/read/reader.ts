@@ -7,6 +7,9 @@ import type { Backend } from './backend.js';
 import type { Reading } from './reading.js';
 import type { TomlFile } from './toml-file.js';
 
+/** The reason for a hand-over that the user has asked for. */
+export const USE_BACKEND = '--use-backend asks for it';
+
 export interface ReadRequest extends ManifestRequest {
   python: ChosenPython;
   host: Host;
@@ -14,6 +17,8 @@ export interface ReadRequest extends ManifestRequest {
   files: string[];
   toml?: TomlFile;
   buildSystem: Omit<Handover, 'reasons'>;
+  /** The `--use-backend` option. */
+  useBackend: boolean;
   /** Whether a setup.config describes the project, and does not only add options, commands and hooks. */
   hasScript: boolean;
   /** What the setup.config says. */

@@ -3,24 +3,23 @@ import { PkgsetupError } from '../../project/errors.js';
 import type { Origin } from '../../project/origin.js';
 import { isRecord } from '../../project/project.js';
 
-const FILE = 'pyproject.toml';
-
 /** A parsed pyproject.toml. A path is dotted, as in `tool.setuptools.packages`. */
 export class TomlFile {
   private constructor(
     private readonly data: unknown,
     private readonly text: string,
+    readonly file: string,
   ) {}
 
-  static async parse(text: string): Promise<TomlFile> {
+  static async parse(text: string, file = 'pyproject.toml'): Promise<TomlFile> {
     const { parse, TomlError } = await import('smol-toml');
     try {
-      return new TomlFile(parse(text, { integersAsBigInt: 'asNeeded' }), text);
+      return new TomlFile(parse(text, { integersAsBigInt: 'asNeeded' }), text, file);
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const problem = error.message.split('\n')[0]?.replace(/^Invalid TOML document: /, '');
       throw new PkgsetupError('config', `not valid TOML: ${problem}`, {
-        file: FILE,
+        file,
         line: error.line,
         hint: `Look at column ${error.column} of that line.`,
       });
@@ -28,7 +27,18 @@ export class TomlFile {
   }
 
   get(path: string): unknown {
-    return path.split('.').reduce((table, name) => (isRecord(table) ? table[name] : undefined), this.data);
+    return path
+      .split('.')
+      .filter(Boolean)
+      .reduce((table, name) => (isRecord(table) ? table[name] : undefined), this.data);
+  }
+
+  /** The same file with other values in the top-level table `name`. Undefined takes a key out. */
+  with(name: string, values: Readonly<Record<string, unknown>>): TomlFile {
+    const entries = Object.entries({ ...this.table(name), ...values }).filter(
+      ([, value]) => value !== undefined,
+    );
+    return new TomlFile({ ...this.table(''), [name]: Object.fromEntries(entries) }, this.text, this.file);
   }
 
   /** Empty if it is not there. */
@@ -55,6 +65,6 @@ export class TomlFile {
           : 0;
       if (length > best.length) best = { length, line: index + 1 };
     });
-    return { source: 'manifest', file: FILE, line: best.line, key: path };
+    return { source: 'manifest', file: this.file, line: best.line, key: path };
   }
 }

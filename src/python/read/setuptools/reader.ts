@@ -3,6 +3,7 @@ import { readText } from '../../../files/text.js';
 import { isSetuptools } from '../../../project/python-facts.js';
 import { layerFromProjectTable } from '../project-table.js';
 import type { BackendReader, ReadRequest } from '../reader.js';
+import { USE_BACKEND } from '../reader.js';
 import type { Reading } from '../reading.js';
 import { SetuptoolsBackend } from './backend.js';
 import type { SetuptoolsLayers } from './layers.js';
@@ -27,8 +28,15 @@ async function readLayers(request: ReadRequest, reading: Reading): Promise<Setup
 
 export const readSetuptools: BackendReader = async (request, reading) => {
   const { reporter, hasScript, scriptLayer, settings, python, files } = request;
-  const layers = await readLayers(request, reading);
   const listsContents = Boolean(scriptLayer.packages ?? scriptLayer.modules);
+  if (request.useBackend) {
+    // Without a setup.config, nothing of the project is run here: that may be what went wrong.
+    const known = hasScript ? await readLayers(request, reading) : { projectLayer: {} };
+    reading.handOver('metadata', USE_BACKEND);
+    const { handOverStages } = await import('../pep517/reader.js');
+    return handOverStages(request, reading, { ...known, setupCfg: retaggedSetupCfg(request) });
+  }
+  const layers = await readLayers(request, reading);
   const [reason] = Object.values(reading.reasons);
   if (reason && listsContents) reporter.warn(`${reason}, which is not used: setup.config lists the contents`);
   if (hasScript && reading.facts.namespacePackages?.length && !reading.reasons.build)
