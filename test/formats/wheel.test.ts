@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { artifact, fromZip, SETUPTOOLS, setupPy, unpackSdist, wheelContents } from '../python/support.js';
-import { PYTHON, testWith } from '../support/judges.js';
+import { current, PYTHON, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
 const FILES = {
@@ -50,13 +50,8 @@ testWith(
   },
 );
 
-// The fields of 2.4 that we write are in no older table, so a twine that predates 2.4 is only told its number.
-const TWINE = `import sys, pkginfo.distribution as info, twine.__main__ as twine
-if sys.argv.pop(1) == "2.4": info.HEADER_ATTRS.setdefault("2.4", info.HEADER_ATTRS["2.2"])
-sys.exit(twine.main())`;
-
 testWith(
-  ['python:twine', 'unzip'],
+  ['current', 'python', 'unzip'],
   'twine check --strict passes both, without and with a licence file',
   () => {
     const box = sandbox(FILES);
@@ -64,10 +59,7 @@ testWith(
       box.run('sdist bdist_wheel');
       expect(fromZip(box, artifact(box, '.whl'), '*/METADATA')).toContain(`Metadata-Version: ${version}\n`);
       const report = box.tool([
-        PYTHON,
-        '-c',
-        TWINE,
-        version,
+        current('twine'),
         'check',
         '--strict',
         artifact(box, '.whl'),

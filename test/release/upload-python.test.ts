@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
-import { testWith } from '../support/judges.js';
+import { current, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { basic, mockServer } from '../support/servers.js';
 
@@ -10,7 +10,7 @@ const sentFiles = (server) => server.requests().map(({ fields }) => fields?.cont
 const lastLogin = (server) => server.requests().at(-1).headers.authorization;
 const WHEEL = 'demo-1.0-py3-none-any.whl';
 
-testWith('twine', "our request equals twine's, field by field", async () => {
+testWith(['current', 'python'], "our request equals twine's, field by field", async () => {
   const server = await mockServer({ login: '__token__:pypi-secret' });
   const box = project(
     {
@@ -18,7 +18,7 @@ testWith('twine', "our request equals twine's, field by field", async () => {
       readme: 'README.md',
       authorEmail: 'demo@example.org',
       maintainer: 'The harbour office',
-      license: 'MIT',
+      licenseExpression: 'MIT',
       keywords: ['tide', 'sea'],
       platforms: ['any'],
       classifiers: ['Topic :: Utilities', 'Development Status :: 4 - Beta'],
@@ -29,13 +29,17 @@ testWith('twine', "our request equals twine's, field by field", async () => {
       extrasRequire: { fast: ['numpy'] },
       pythonRequires: '>=3.8',
     },
-    { 'README.md': '# Größe\n\n    indented\n\n--not a boundary\n' },
+    {
+      LICENSE: 'Free',
+      'setup.py': "from setuptools import setup\nsetup(provides=['demo'])",
+      'README.md': '# Größe\n\n    indented\n\n--not a boundary\n',
+    },
   );
   const env = { TWINE_USERNAME: '__token__', TWINE_PASSWORD: 'pypi-secret' };
   box.run(`sdist bdist_wheel upload --repository-url ${server.url}`, { env });
   box.tool(
     [
-      'twine',
+      current('twine'),
       'upload',
       '--non-interactive',
       '--repository-url',
@@ -44,18 +48,13 @@ testWith('twine', "our request equals twine's, field by field", async () => {
     ],
     { env },
   );
-  // twine sends absent fields empty, and an optional BLAKE2 digest; before version 6 it misspells provides_extra.
-  const essence = ({ method, url, headers, fields: { blake2_256_digest, ...fields } }) => ({
+  // Beside SHA-256, each sends an optional digest of its own. twine puts a space after a keyword's comma.
+  const essence = ({ method, url, headers, fields: { blake2_256_digest, md5_digest, ...fields } }) => ({
     method,
     url,
     authorization: headers.authorization,
-    // An index reads the empty pyversion of an older twine's sdist so.
-    pyversion: ['source'],
-    ...Object.fromEntries(
-      Object.entries(fields)
-        .filter(([, values]) => values.some(Boolean))
-        .map(([name, values]) => [name.replace('provides_extras', 'provides_extra'), values]),
-    ),
+    ...fields,
+    keywords: fields.keywords[0].split(/, ?/),
   });
   const requests = server.requests().map(essence);
   expect(requests).toHaveLength(4);
