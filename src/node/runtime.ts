@@ -29,7 +29,7 @@ export class NodeRuntime implements Runtime {
   }
 
   stem({ name, version }: Pick<Project, 'name' | 'version'>): string {
-    return `${name.replace(/^@/, '').replace('/', '-')}-${version}`;
+    return `${name.replace(/^@/, '')}-${version}`.replace(/[/\\]/g, '-');
   }
 
   async buildFolderName(_: Project, folder: string): Promise<string> {

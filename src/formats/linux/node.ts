@@ -4,6 +4,7 @@ import { readElf } from '../../compile/elf.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
 import { productionDependencies } from '../../node/install/dependencies.js';
 import { nodeLayout } from '../../node/install/package-layout.js';
+import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
 import { layoutFiles } from '../../target/layout.js';
 import type { Architecture } from './architectures.js';
@@ -21,6 +22,11 @@ export interface NodePolicy {
 
 /** A tilde sorts before the release. rpm allows no hyphen, so the other ones become dots. */
 export function packageVersion(semver: string): PackageVersion {
+  if (!/^\d[A-Za-z0-9.+-]*$/.test(semver)) {
+    throw new PkgsetupError('config', `'${semver}' can't be the version of a Linux package`, {
+      hint: 'Write it like 1.0.0 or 2.0.0-rc.1, or give one with --set version=...',
+    });
+  }
   return { text: semver.replace(/^([\d.]+)-/, '$1~').replaceAll('-', '.') };
 }
 

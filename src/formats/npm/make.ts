@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { buildPayload } from '../../build/build.js';
 import type { CommandContext } from '../../engine/command.js';
 import { Content } from '../../files/content.js';
+import { packageJsonIn } from '../../node/read/package-json.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Artifact } from '../../project/reporter.js';
 import { createArchives } from '../artifacts.js';
@@ -31,7 +32,9 @@ export async function makeTarball(
   await lifecycle.prepare();
 
   const payload = await buildPayload(context, { skipBuild: options.skipBuild, inMemory: true });
-  const path = join(options.distDir, `${runtime.stem(payload)}.tgz`);
+  // npm names the file by the version as it is written, as in `v1.0.0`.
+  const version = String(packageJsonIn(payload.lib).version ?? payload.version).replace(/\p{Cc}/gu, '');
+  const path = join(options.distDir, `${runtime.stem({ name: payload.name, version })}.tgz`);
   const entries = tarballEntries(payload, (text) => report.warn(text));
   const artifacts = await createArchives(context, [{ path, format: 'npm', archive: 'gztar' }], entries, {
     folders: false,

@@ -37,7 +37,8 @@ export async function readManifest({ root }: ManifestRequest): Promise<Manifest>
     if (isRecord(value)) take(key, key, Object.fromEntries(pairs));
   };
 
-  for (const key of ['name', 'version', 'exports'] as const) take(key, key, json[key]);
+  for (const key of ['name', 'exports'] as const) take(key, key, json[key]);
+  take('version', 'version', typeof json.version === 'number' ? String(json.version) : json.version);
   for (const key of ['description', 'main'] as const) takeText(key, key, json[key] || undefined);
   if (json.bin) take('bin', 'bin', binMap(String(json.name ?? basename(root)), json.bin));
   takeMap('dependencies', json.dependencies);

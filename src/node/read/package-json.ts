@@ -57,7 +57,9 @@ export function describedPackageJson(
 ): JsonObject {
   const json: JsonObject = written ? { ...written } : {};
   json.name ??= project.name;
-  if (project.origins.version?.source !== 'manifest' || String(json.version).split('.').length < 3)
+  // Of package.json's own version, only a short one such as `1.0` is changed.
+  const isShort = /^[^.]*\.?[^.]*$/.test(String(json.version)) && semverOf(project.version);
+  if (project.origins.version?.source !== 'manifest' || isShort)
     json.version = semverOf(project.version) ?? project.version;
   const set = (field: string, keys: DescriptionKey[], value: Json | undefined): void => {
     const isOverridden = keys.some(

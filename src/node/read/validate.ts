@@ -33,7 +33,10 @@ export function validateNode(project: Project): Project {
       badValue(origins.name, `'${project.name}' is not a valid name for a Node package`, hint),
     );
   }
-  if (!semverOf(project.version)) {
+  const isSemver = semverOf(project.version) !== undefined;
+  // npm packs any version that package.json has, and holds it to semver only to publish it.
+  const isPackable = origins.version?.source === 'manifest' && /^\P{Cc}+$/u.test(project.version.trim());
+  if (!isSemver && !isPackable) {
     problems.addFault(
       badValue(
         origins.version,
@@ -60,5 +63,6 @@ export function validateNode(project: Project): Project {
     }
   }
   problems.throwIfAny(project);
-  return { ...project, version: project.version.trim().replace(/^[=v]+/, '') };
+  const version = project.version.trim();
+  return { ...project, version: isSemver ? version.replace(/^[=v]+/, '') : version };
 }

@@ -171,7 +171,7 @@ export const npmChecks: Checks = {
         rebuild,
       );
     }
-    if (typeof version !== 'string' || !validVersion(version)) {
+    if (typeof version !== 'string' || !validVersion(version, { loose: true })) {
       problems.error('invalid', placeOf('version'), `'${version ?? ''}' is not a semver version`, rebuild);
     }
     checkFields({ problems, json, placeOf });

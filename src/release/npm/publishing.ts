@@ -25,7 +25,7 @@ function manifestOf(json: JsonObject, { files = new FileSet() }: Distribution): 
   return {
     ...json,
     name,
-    version: validVersion(String(json.version)) ?? String(json.version),
+    version: validVersion(String(json.version), { loose: true }) ?? String(json.version),
     ...(Object.keys(bin).length > 0 && { bin }),
     ...(readme && { readme: contentText(readme.content, readme.path), readmeFilename: readme.path }),
     ...(needsGyp && { gypfile: true, scripts: { ...scripts, install: 'node-gyp rebuild' } }),
