@@ -13,7 +13,8 @@ const HELPER = fileURLToPath(new URL('python_artifacts.py', import.meta.url));
 
 /** The differences that docs/comparison-python.md explains. Each is matched as `ARTIFACT PATH: ±FACT`. */
 export const ON_PURPOSE = [
-  /^\w+ \S*(PKG-INFO|METADATA): .(metadata-version|dynamic):/,
+  /^\w+ \S*(PKG-INFO|METADATA): .metadata-version:/,
+  /^wheel \S+\/METADATA: -dynamic:/,
   /^wheel \S+\/WHEEL: .generator:/,
   /^wheel \S+\/RECORD: .(content|executable)/,
   /^wheel NAME-nspkg\.pth: .content/,

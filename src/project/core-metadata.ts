@@ -8,8 +8,11 @@ export interface MetadataExtras {
   licenseFiles: readonly string[];
   /** Requires-Dist and Provides-Extra, in their order. */
   requirements?: readonly MetadataField[];
+  /** One empty name says that the project has nothing to import. */
   importNames?: readonly string[];
   importNamespaces?: readonly string[];
+  /** The fields of an sdist that a wheel built from it may have otherwise. */
+  dynamic?: readonly string[];
 }
 
 function metadataVersion({ licenseExpression }: Project, extras: MetadataExtras): string {
@@ -47,11 +50,12 @@ export function metadataFields(project: Project, extras: MetadataExtras): Metada
     ...(extras.requirements ?? []),
     ['Import-Name', extras.importNames],
     ['Import-Namespace', extras.importNamespaces],
+    ['Dynamic', extras.dynamic],
   ];
   return fields.flatMap(([name, values]) =>
     [values ?? []]
       .flat()
-      .filter(Boolean)
+      .filter((value) => value || name === 'Import-Name')
       .map((value): MetadataField => [name, value]),
   );
 }

@@ -124,8 +124,8 @@ for (const [name, files] of Object.entries(PROJECTS)) {
   testWith(SETUPTOOLS, `the sdist and the wheel equal those of setuptools: ${name}`, () => {
     const box = sandbox(files);
     const { handover, differences } = compareProject(box.root, { python: PYTHON, env: box.env });
-    // Older setuptools leaves the requirements out of PKG-INFO; the wheel's are still compared.
-    expect(differences.filter((line) => !/PKG-INFO: \+requires-dist/.test(line))).toEqual([]);
+    // Older setuptools leaves the requirements and Dynamic out of PKG-INFO; the wheel's are still compared.
+    expect(differences.filter((line) => !/PKG-INFO: \+(requires-dist|dynamic)/.test(line))).toEqual([]);
     expect(handover).toBeUndefined();
   });
 }

@@ -1,32 +1,41 @@
+import { PkgsetupError } from '../../project/errors.js';
 import { normalVersion } from '../../python/metadata/names.js';
+import { parseVersion } from '../../python/metadata/versions.js';
 import type { Operator, PackageVersion, Relation } from './package.js';
 
 type Bound = NonNullable<Relation['bound']>;
 
-const NORMAL_VERSION = /^(?:(\d+)!)?([\d.]*\d)((?:a|b|rc)\d+)?(?:\.(post\d+))?(?:\.(dev\d+))?(?:\+(.+))?$/;
+/** dpkg keeps an epoch in a signed 32-bit number. */
+const LARGEST_EPOCH = 2n ** 31n - 1n;
 
 /** A development release of the final version gets two tildes, to sort before its alphas. */
-export function packageVersion(version: string): PackageVersion {
-  const [, epoch, release = version, pre, post, dev, local] =
-    NORMAL_VERSION.exec(normalVersion(version) ?? '') ?? [];
+export function packageVersion(text: string): PackageVersion {
+  const version = parseVersion(text);
+  if (!version) return { text };
+  const { epoch, release, pre, post, dev, local } = version;
+  if (epoch > LARGEST_EPOCH) {
+    throw new PkgsetupError('config', `the epoch of the version '${text}' is too large for a Linux package`, {
+      hint: `Keep the number before the '!' at or below ${LARGEST_EPOCH}.`,
+    });
+  }
   const parts = [
-    release,
-    pre && `~${pre}`,
-    post && `+${post}`,
-    dev && `${pre || post ? '~' : '~~'}${dev}`,
+    release.join('.'),
+    pre && `~${pre.phase}${pre.number}`,
+    post === undefined ? '' : `+post${post}`,
+    dev === undefined ? '' : `${pre || post !== undefined ? '~' : '~~'}dev${dev}`,
     // The word keeps any label before `+post`.
-    local && `+local.${local}`,
+    local && `+local.${local.join('.')}`,
   ];
   return { epoch: epoch ? Number(epoch) : undefined, text: parts.join('') };
 }
 
-export function releaseNumbers({ text }: PackageVersion): number[] {
-  return (/^[\d.]+/.exec(text)?.[0] ?? '0').split('.').map(Number);
+export function releaseNumbers({ text }: PackageVersion): bigint[] {
+  return (/^[\d.]+/.exec(text)?.[0] ?? '0').split('.').map(BigInt);
 }
 
 /** The first version after the series that starts with `numbers`. */
-function nextSeries(version: PackageVersion, numbers: readonly number[]): PackageVersion {
-  return { ...version, text: [...numbers.slice(0, -1), (numbers.at(-1) ?? 0) + 1].join('.') };
+function nextSeries(version: PackageVersion, numbers: readonly bigint[]): PackageVersion {
+  return { ...version, text: [...numbers.slice(0, -1), (numbers.at(-1) ?? 0n) + 1n].join('.') };
 }
 
 /** How a package manager compares a version with those of packages. */

@@ -8,7 +8,7 @@ const SHARED_FILES = /^(entry_points|top_level|namespace_packages|eager_resource
 
 /** A name as eggs spell it: in its own case, with its dots. */
 function eggName(name: string): string {
-  return name.replace(/[^A-Za-z0-9.]+/g, '_');
+  return name.replace(/[^A-Za-z0-9.]/g, '_');
 }
 
 /** Where setuptools keeps the project's .egg-info, from the project's folder. */

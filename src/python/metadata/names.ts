@@ -9,6 +9,14 @@ export function canonicalName(name: string): string {
   return name.toLowerCase().replace(/[-_.]+/g, '-');
 }
 
+/** An extra's name as metadata has it. As in setuptools, whatever is no letter or digit is a hyphen. */
+export function canonicalExtra(name: string): string {
+  return name
+    .replace(/[^a-z0-9]+/gi, '-')
+    .replace(/^-|-$/g, '')
+    .toLowerCase();
+}
+
 export function normalVersion(version: string): string | undefined {
   const parsed = parseVersion(version);
   return parsed && formatVersion(parsed);

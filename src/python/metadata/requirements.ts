@@ -1,8 +1,8 @@
 import type { MetadataField } from '../../project/core-metadata.js';
 import type { Project } from '../../project/project.js';
 import { formatMarker, type Marker, parseMarker } from './markers.js';
-import { canonicalName, isValidName } from './names.js';
-import { formatSpecifier, parseSpecifiers } from './specifiers.js';
+import { canonicalExtra } from './names.js';
+import { formatSpecifier, formatSpecifiers, parseSpecifiers } from './specifiers.js';
 
 export interface Requirement {
   name: string;
@@ -18,37 +18,74 @@ export function parseClauses(text: string): string[] {
   return parseSpecifiers(text).map(formatSpecifier);
 }
 
-/** Parses a PEP 508 requirement. Throws a SyntaxError that says what is wrong with it. */
+/** Installers take an underscore at the end too, which no project's own name may have. */
+const NAME = /^[a-z0-9](?:[\w.-]*\w)?$/i;
+
+/** The name, the extras, and the rest. */
+const PARTS = /^\s*([\w.-]*)\s*(?:\[([^\]]*)\])?\s*(.*)$/s;
+
+/** Slips in the rest whose meaning is plain, but which installers refuse. */
+const SLIPS: readonly [pattern: RegExp, problem: string][] = [
+  [/^\(?\s*,|^[^@;][^;]*,\s*,/, 'it has a comma too many'],
+  [/^(?!@)(?:\(|[^;]*,)?\s*(?:(?!===)[<>=!~]+\s+=|={4,}\s+[^\s,;)])/, 'it has a space inside an operator'],
+  [/^@\s*\S+;\s+[^\s;]/, "its URL needs a space before the ';'"],
+  [/^@\s*\S+\s+;$/, "it has no marker after the ';'"],
+  [
+    /^(?:@\s*\S+\s+|[^@;][^;]*)?;.*\b(?:(?:python|implementation|dependency)\.|platform\.(?:release|system))/,
+    "its marker has '.' for '_'",
+  ],
+];
+
+/** Parses a PEP 508 requirement, and forgives SLIPS. Throws a SyntaxError that says what else is wrong with it. */
 export function parseRequirement(source: string): Requirement {
-  const [, name = '', extrasText = '', rest = ''] =
-    /^\s*([\w.-]*)\s*(?:\[([^\]]*)\])?\s*(.*)$/s.exec(source) ?? [];
+  const [, name = '', extrasText = '', rest = ''] = PARTS.exec(source) ?? [];
   const extras = extrasText
     .split(',')
     .map((extra) => extra.trim())
     .filter(Boolean);
-  if (![name, ...extras].every(isValidName)) throw new SyntaxError('it does not start with a valid name');
+  if (![name, ...extras].every((word) => NAME.test(word)))
+    throw new SyntaxError('it does not start with a valid name');
   const [, url, urlMarker] =
-    /^@\s*(\S+?)(?:\s+;(.*)|;\s(.*))?\s*$/s.exec(rest)?.filter((part) => part !== undefined) ?? [];
+    /^@\s*(\S+)(?:\s+;(.*))?\s*$/s.exec(rest) ?? /^@\s*(\S+);\s(.*)$/s.exec(rest) ?? [];
   if (url) return { name, extras, clauses: [], url, marker: urlMarker ? parseMarker(urlMarker) : undefined };
   const [versions = '', ...marker] = rest.split(';');
   return {
     name,
     extras,
-    clauses: parseClauses(versions.trim().replace(/^\((.*)\)$/, '$1')),
+    clauses: parseClauses(
+      versions
+        .trim()
+        .replace(/^\((.*)\)$/, '$1')
+        .replace(/(?<=(?:^|,)\s*[<>=!~]+)\s+/g, ''),
+    ),
     marker: marker.length > 0 ? parseMarker(marker.join(';')) : undefined,
   };
 }
 
+/** For a requirement that stays as it is written, so that installers will have to read it. */
+export function parseStrictRequirement(source: string): Requirement {
+  const requirement = parseRequirement(source);
+  const [, , extras = '', rest = ''] = PARTS.exec(source) ?? [];
+  const [, problem] =
+    SLIPS.find(([pattern]) => pattern.test(rest.replace(/(?<=;.*)("[^"]*"|'[^']*')/g, '""'))) ?? [];
+  if (problem) throw new SyntaxError(problem);
+  if (/(^|,)\s*,|,\s*$/.test(extras)) throw new SyntaxError('its extras have a comma too many');
+  if (/[^\S \t]/.test(source)) throw new SyntaxError('it has white space that is neither a space nor a tab');
+  return requirement;
+}
+
 export function formatRequirement({ name, extras, clauses, url, marker }: Requirement): string {
-  const head = name + (extras.length > 0 ? `[${[...extras].sort().join(',')}]` : '');
-  const body = url ? ` @ ${url}${marker ? ' ' : ''}` : [...clauses].sort().join(',');
+  const head = name + (extras.length > 0 ? `[${[...new Set(extras)].sort().join(',')}]` : '');
+  const body = url ? ` @ ${url}${marker ? ' ' : ''}` : formatSpecifiers(clauses);
   return head + body + (marker ? `; ${formatMarker(marker)}` : '');
 }
 
 /** A key of `extrasRequire` is an extra, `extra:marker`, or `:marker` alone. */
 export function splitExtra(key: string): { extra: string; marker?: Marker } {
   const [extra = '', ...marker] = key.split(':');
-  return { extra: extra.trim(), marker: marker.length > 0 ? parseMarker(marker.join(':')) : undefined };
+  if (extra.trim() && !canonicalExtra(extra)) throw new SyntaxError('its name has no ASCII letter or digit');
+  const condition = marker.join(':');
+  return { extra: extra.trim(), marker: condition.trim() ? parseMarker(condition) : undefined };
 }
 
 /** Requires-Dist and Provides-Extra. */
@@ -61,7 +98,7 @@ export function requirementFields(project: Project): MetadataField[] {
   }));
   const base = { extra: '', marker: undefined, list: project.installRequires ?? [] };
   for (const group of [base, ...groups].sort((a, b) => Number(a.extra !== '') - Number(b.extra !== ''))) {
-    const extra = canonicalName(group.extra);
+    const extra = canonicalExtra(group.extra);
     if (extra) add('Provides-Extra', extra);
     for (const requirement of group.list.map(parseRequirement)) {
       const isExtra = extra && { left: { variable: 'extra' }, operator: '==', right: { text: extra } };

@@ -1,4 +1,11 @@
-import { compareVersions, isPrerelease, parseVersion, publicVersion, type Version } from './versions.js';
+import {
+  compareVersions,
+  formatVersion,
+  isPrerelease,
+  parseVersion,
+  publicVersion,
+  type Version,
+} from './versions.js';
 
 /** One clause of a PEP 440 version specifier. `text` is what follows the operator, as it was written. */
 export type Specifier =
@@ -39,6 +46,25 @@ export function formatSpecifier({ operator, text }: Specifier): string {
   return operator + text;
 }
 
+/** The same text for clauses that differ only in spelling, as `>=1.0` and `>=v1` do. */
+function identity(specifier: Specifier): string {
+  if (specifier.operator === '===' || specifier.isPrefix) return formatSpecifier(specifier);
+  const { operator, version } = specifier;
+  const length = Math.max(version.release.findLastIndex((number) => number !== 0n) + 1, 1);
+  const release = operator === '~=' ? version.release : version.release.slice(0, length);
+  return operator + formatVersion({ ...version, release });
+}
+
+/** Clauses as metadata has them: sorted, each once, and joined by commas. */
+export function formatSpecifiers(clauses: readonly string[]): string {
+  const sorted = parseSpecifiers([...clauses].sort().join(','));
+  const identities = sorted.map(identity);
+  return sorted
+    .filter((specifier, index) => identities.indexOf(identity(specifier)) === index)
+    .map(formatSpecifier)
+    .join(',');
+}
+
 function isInSeries(candidate: Version, epoch: bigint, numbers: readonly bigint[]): boolean {
   return candidate.epoch === epoch && numbers.every((number, at) => number === (candidate.release[at] ?? 0n));
 }
@@ -69,7 +95,7 @@ export function contains(specifier: Specifier, versionText: string): boolean {
       return compareVersions(candidate, isPrerelease(version) ? version : { ...version, dev: 0n }) < 0;
     case '>':
       // `>2.0` leaves out the post-releases of 2.0 too.
-      if (version.post !== undefined || version.dev !== undefined) return order > 0;
+      if (order <= 0 || version.post !== undefined || version.dev !== undefined) return order > 0;
       return compareVersions({ ...candidate, post: undefined, dev: undefined }, version) > 0;
   }
 }

@@ -4,7 +4,9 @@ import { badValue } from '../../project/origin.js';
 import { Problems } from '../../project/problems.js';
 import type { DescriptionKey, Project } from '../../project/project.js';
 import { validateRelations } from '../../project/relations.js';
+import { canonicalLicense } from '../../project/spdx.js';
 import { parseEntryPoint } from './entry-points.js';
+import { markerVariables, SET_VARIABLES } from './markers.js';
 import { isValidName, normalVersion } from './names.js';
 import { parseClauses, parseRequirement, splitExtra } from './requirements.js';
 
@@ -12,6 +14,13 @@ import { parseClauses, parseRequirement, splitExtra } from './requirements.js';
 function withTag(version: string, tag = ''): string {
   const normalTag = normalVersion(`0${tag}`)?.slice(1) || tag;
   return version.endsWith(tag) || version.endsWith(normalTag) ? version : version + tag;
+}
+
+/** An installer stops at a variable that only lock files have. */
+function parseOwnRequirement(text: string): void {
+  const { marker } = parseRequirement(text);
+  const variable = marker && markerVariables(marker).find((name) => SET_VARIABLES.includes(name));
+  if (variable) throw new SyntaxError(`its marker has '${variable}', which only a lock file may use`);
 }
 
 export function validatePython(project: Project): Project {
@@ -55,11 +64,12 @@ export function validatePython(project: Project): Project {
 
   const requirementHint = `Write it as PEP 508 does: name>=1.0; python_version < "3.12"`;
   for (const text of project.installRequires ?? []) {
-    check('installRequires', text, 'requirement', parseRequirement, requirementHint);
+    check('installRequires', text, 'requirement', parseOwnRequirement, requirementHint);
   }
   for (const [key, list] of Object.entries(project.extrasRequire ?? {})) {
     check('extrasRequire', key, 'extra', splitExtra, "Write it as 'name' or 'name:marker'.");
-    for (const text of list) check('extrasRequire', text, 'requirement', parseRequirement, requirementHint);
+    for (const text of list)
+      check('extrasRequire', text, 'requirement', parseOwnRequirement, requirementHint);
   }
   check(
     'pythonRequires',
@@ -83,5 +93,7 @@ export function validatePython(project: Project): Project {
     }
   }
   problems.throwIfAny(project);
-  return { ...project, version: version ?? project.version };
+  // An invalid expression stays, for `check` to list. It stops whatever would write it into an artifact.
+  const licenseExpression = project.licenseExpression && canonicalLicense(project.licenseExpression);
+  return { ...project, version: version ?? project.version, ...(licenseExpression && { licenseExpression }) };
 }

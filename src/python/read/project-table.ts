@@ -6,6 +6,7 @@ import { describePlace } from '../../project/errors.js';
 import { badValue, type Origin } from '../../project/origin.js';
 import { type DescriptionKey, isRecord } from '../../project/project.js';
 import { didYouMean } from '../../project/words.js';
+import { checkImportNames } from '../metadata/import-names.js';
 import { put, type Reading } from './reading.js';
 import type { TomlFile } from './toml-file.js';
 
@@ -102,6 +103,7 @@ export function layerFromProjectTable(reading: Reading, toml: TomlFile): Layer {
       throw wrongType(origin, 'a list', table[field]);
     putField(reading, layer, field, table[field], origin);
   }
+  checkImportNames(reading.facts, (field) => toml.origin(`project.${field}`));
   const given = ENTRY_POINT_FIELDS.find((field) => field in table);
   const groups = {
     ...toml.table('project.entry-points'),

@@ -2,9 +2,9 @@ import type { MetadataField } from '../../project/core-metadata.js';
 import { messageOf, type Place } from '../../project/errors.js';
 import { fieldValues } from '../../project/metadata-reader.js';
 import type { Problems } from '../../project/problems.js';
-import { isSpdxExpression, spdxHint } from '../../project/spdx.js';
+import { canonicalLicense, isSpdxExpression, spdxHint } from '../../project/spdx.js';
 import { isValidName, normalVersion } from '../../python/metadata/names.js';
-import { parseClauses, parseRequirement } from '../../python/metadata/requirements.js';
+import { parseClauses, parseStrictRequirement } from '../../python/metadata/requirements.js';
 
 const LONGEST_SUMMARY = 512;
 const LONGEST_URL_LABEL = 32;
@@ -47,7 +47,7 @@ export function checkMetadataSyntax(scope: MetadataScope): void {
   }
   each(scope, ['Requires-Dist', 'Requires-Python'], (value, place, name) => {
     try {
-      (name === 'Requires-Dist' ? parseRequirement : parseClauses)(value);
+      (name === 'Requires-Dist' ? parseStrictRequirement : parseClauses)(value);
     } catch (error) {
       problems.error('invalid', place, `'${value}' is not a valid ${name}: ${messageOf(error)}`, rebuild);
     }
@@ -67,7 +67,7 @@ export function checkMetadataSyntax(scope: MetadataScope): void {
 function checkLicense(scope: MetadataScope): void {
   const { problems, fields } = scope;
   each(scope, ['License-Expression'], (value, place) => {
-    if (!isSpdxExpression(value))
+    if (!canonicalLicense(value))
       problems.error('license', place, `'${value}' is not an SPDX licence expression`, spdxHint(value));
     if (fieldValues(fields, 'License').length > 0) {
       problems.error(

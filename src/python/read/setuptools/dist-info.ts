@@ -8,9 +8,15 @@ export function setuptoolsMetadata(
   project: Project,
   tree: SourceTree,
   leastVersion: MetadataExtras['leastVersion'],
+  dynamic: readonly string[] = [],
 ): string {
   const { importNames, importNamespaces } = project.setuptools ?? {};
-  return metadataText(project, tree, { leastVersion, importNames, importNamespaces });
+  return metadataText(project, tree, {
+    leastVersion,
+    importNames: importNames?.length === 0 ? [''] : importNames,
+    importNamespaces,
+    dynamic,
+  });
 }
 
 function topLevelText(project: Project, lib: FileSet): string {

@@ -5,8 +5,10 @@ import type { SourceTree } from '../../../files/source-tree.js';
 import type { Project } from '../../../project/project.js';
 import type { Reporter } from '../../../project/reporter.js';
 import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
+import { requireValidLicense } from '../../metadata/dist-info.js';
 import { eggInfoFiles, eggInfoFolder, withSourceList } from '../../metadata/egg-info.js';
 import { distInfoFiles, setuptoolsMetadata } from './dist-info.js';
+import { sdistDynamicFields } from './dynamic-fields.js';
 import { frozenFiles } from './frozen-files.js';
 import { defaultSources } from './library.js';
 import { withFrozenTag } from './version-tags.js';
@@ -18,8 +20,9 @@ async function additions(
   sources: FileSet,
   reporter: Reporter,
 ): Promise<FileSet> {
+  requireValidLicense(project);
   const files = await frozenFiles(project, tree, reporter);
-  const metadata = setuptoolsMetadata(project, tree, '2.2');
+  const metadata = setuptoolsMetadata(project, tree, '2.2', sdistDynamicFields(project, tree, files));
   if (project.setuptools) {
     if (!sources.has('setup.cfg')) files.addData('setup.cfg', '[egg_info]\ntag_build = \ntag_date = 0\n\n');
     const folder = eggInfoFolder(project);

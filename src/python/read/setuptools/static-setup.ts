@@ -8,6 +8,7 @@ import { renderTemplate } from '../../../files/templates.js';
 import { isRecord, type Project } from '../../../project/project.js';
 import { snakeCase } from '../../../project/words.js';
 import { GENERATED_MARK } from '../generated-mark.js';
+import { hasLicenseClassifier } from './dynamic-fields.js';
 import { packageContents } from './library.js';
 
 const PLAIN_KEYS = [
@@ -88,6 +89,8 @@ function setupArguments(project: Project, tree: SourceTree): object {
   return {
     ...Object.fromEntries(PLAIN_KEYS.map((key) => [key, project[key]])),
     license: project.licenseExpression ?? project.license,
+    // Where setuptools knows this argument, it wins over `license`.
+    licenseExpression: hasLicenseClassifier(project) ? undefined : project.licenseExpression,
     licenseFiles: licenseFiles(project, tree).map(escapeGlob),
     pyModules: project.modules ?? [],
     packages: project.packages ?? [],
