@@ -134,6 +134,7 @@ async function runChain(session: Session, chain: Chain, stopAfter: Stage): Promi
     outcome.chain.push({ name, operands, options: session.optionsOf([name], options).values });
   }
   if (stopAfter !== 'run') return { ...outcome, project: await session.loadProject() };
+  await session.clearDrafts();
   for (const name of chain.steps.keys()) await session.runCommand(name);
   if (session.dryRun) session.report.note('dry run: nothing was changed');
   return { ...outcome, project: session.loadedProject };

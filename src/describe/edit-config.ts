@@ -1,11 +1,9 @@
-import { realpathSync } from 'node:fs';
 import { createTwoFilesPatch } from 'diff';
 import { configPaths } from '../config/configuration.js';
 import { editIni, type IniEdit } from '../config/ini-edit.js';
 import type { CommandContext } from '../engine/command.js';
 import type { OptionSpecs } from '../engine/options.js';
 import { displayPath } from '../files/paths.js';
-import { statOf } from '../files/source-tree.js';
 import { checkTextSize, decodeVerbatim, encodeLike } from '../files/text.js';
 import { PkgsetupError } from '../project/errors.js';
 
@@ -41,23 +39,23 @@ export function chosenFile({ options, root, host }: Editor): string {
   });
 }
 
-/** Applies `edits` to the chosen file in one atomic write, and shows the difference. */
+/** Applies `edits` to the chosen file, and shows the difference. */
 export async function editConfig(context: Editor, edits: readonly IniEdit[]): Promise<EditResult> {
   const { host, report, root } = context;
   const file = chosenFile(context);
   const name = displayPath(root, file);
-  const stats = statOf(file);
-  // People keep their config files as links into a repository; the link must stay one.
-  const path = stats ? realpathSync(file) : file;
-  checkTextSize(stats?.size ?? 0, name);
-  const original = host.read(path)?.content.bytes() ?? Buffer.alloc(0);
-  const before = decodeVerbatim(original, name);
-  const after = edits.reduce((text, edit) => editIni(text, name, edit), before);
+  let [before, after] = ['', ''];
+  await host.edit(file, (present) => {
+    checkTextSize(present?.size ?? 0, name);
+    const original = present?.bytes() ?? Buffer.alloc(0);
+    before = decodeVerbatim(original, name);
+    after = edits.reduce((text, edit) => editIni(text, name, edit), before);
+    return after === before ? undefined : encodeLike(original, after, name);
+  });
   if (after === before) {
     report.note(`${name} needs no change`);
     return { file, diff: '' };
   }
-  await host.write(path, encodeLike(original, after, name), stats && stats.mode & 0o777);
   const [old = '', changed = ''] = [before, after].map((text) =>
     text.replace(/\r\n?/g, '\n').replace(/(?<=[^\n])$/, '\n'),
   );

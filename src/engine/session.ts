@@ -85,24 +85,35 @@ export class Session implements Run {
   }
 
   get tree(): SourceTree {
-    const folders = (key: string, usual: string, pattern: RegExp): string[] =>
-      ['', ...this.commands.names.filter((name) => pattern.test(name))].map(
-        (name) =>
-          this.optionsOf([name], { [key]: { type: 'path', default: usual, description: '' } }).values[
-            key
-          ] as string,
-      );
     this.sourceTree ??= new SourceTree(this.root, {
       warn: (text) => this.report.warn(text),
       listings: this.listings,
-      hideOutput: outputFilter(
-        this.root,
-        folders('buildBase', 'build', /^build/),
-        folders('distDir', 'dist', /^.dist/),
-        () => this.loaded?.runtime.stem(this.loaded.project),
+      hideOutput: outputFilter(this.root, this.buildFolders, this.distFolders, () =>
+        this.loaded?.runtime.stem(this.loaded.project),
       ),
     });
     return this.sourceTree;
+  }
+
+  private get buildFolders(): string[] {
+    return this.foldersOf('buildBase', 'build', /^build/);
+  }
+
+  private get distFolders(): string[] {
+    return this.foldersOf('distDir', 'dist', /^.dist/);
+  }
+
+  /** What the option `key` is for each of the commands that match. */
+  private foldersOf(key: string, usual: string, commands: RegExp): string[] {
+    const specs = { [key]: { type: 'path', default: usual, description: '' } } as const;
+    const names = ['', ...this.commands.names.filter((name) => commands.test(name))];
+    return [...new Set(names.map((name) => this.optionsOf([name], specs).values[key] as string))];
+  }
+
+  /** Clears the usual places. Any other folder is cleared when a run next writes there. */
+  async clearDrafts(): Promise<void> {
+    const folders = this.loaded ? [...this.buildFolders, ...this.distFolders] : [];
+    await this.host.perform([], (system) => system.clearDrafts([this.root, ...folders]));
   }
 
   async loadProject(): Promise<Project> {

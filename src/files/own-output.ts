@@ -12,6 +12,8 @@ export const LEDGER_NAME = '.pkgsetup-build.json';
 /** In the folder of a Node package that pkgsetup installed, which may have been staged inside its own project. */
 export const NODE_RECORD_NAME = '.pkgsetup-install.json';
 export const TEMPORARY_SUFFIX = '.pkgsetup-tmp';
+/** `.NAME.PID-COUNT_MACHINE.pkgsetup-tmp`. Earlier versions wrote no MACHINE. */
+export const DRAFT_NAME = /^\..*\.(\d+)-\d+(?:_([0-9a-f]{8}))?\.pkgsetup-tmp$/s;
 const LEDGER_VERSION = 1;
 const SUFFIXES = ARTIFACT_SUFFIXES.split(' ').flatMap((suffix) => [suffix, `${suffix}.asc`]);
 const DOTTED_VERSION = /[-_]\d+\.\d/;
@@ -89,7 +91,7 @@ export function outputFilter(
     const holdsWritten = writtenFolders.has(absolute);
     const isOurs = ({ name, kind }: TreeItem): boolean =>
       name === LEDGER_NAME ||
-      name.endsWith(TEMPORARY_SUFFIX) ||
+      (name.endsWith(TEMPORARY_SUFFIX) && DRAFT_NAME.test(name)) ||
       (holdsWritten && written.has(join(absolute, name))) ||
       (holdsArtifacts && (isArtifact(name) || (kind === 'file' && isExecutable(join(absolute, name)))));
     return items.some(isOurs) ? items.filter((item) => !isOurs(item)) : items;

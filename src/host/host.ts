@@ -2,12 +2,14 @@ import { resolve } from 'node:path';
 import { Content } from '../files/content.js';
 import { FILE_MODE, type FileEntry } from '../files/file-set.js';
 import { homeOf } from '../files/home.js';
+import { statOf } from '../files/listings.js';
 import { PkgsetupError } from '../project/errors.js';
 import type { Action, Reporter } from '../project/reporter.js';
 import { DiskView, type PathKind } from './disk-view.js';
 import { acquireLock, lockName, type Release } from './lock.js';
 import { EndOfPlan, OFFLINE_ENVIRONMENT, offlineError } from './offline.js';
 import type { Environment, ProcessResult, ProcessSettings, SpawnOptions } from './process.js';
+import { linkTargetOf, rewrite } from './rewrite.js';
 import { System } from './system.js';
 import { findProgram } from './which.js';
 import { checkWritable } from './writable.js';
@@ -100,6 +102,24 @@ export class Host {
     await this.perform([writeAction(entry)], (system) =>
       system.replaceFiles([entry.path], ([draft]) => system.writeEntry(draft as string, entry)),
     );
+  }
+
+  /**
+   * Changes a file of the user's. Runs take turns, and the file keeps its owner, mode and links.
+   * `change` gets what it holds now, and gives the new bytes, or undefined to leave it.
+   */
+  async edit(path: string, change: (present: Content | undefined) => Buffer | undefined): Promise<void> {
+    const target = linkTargetOf(resolve(this.cwd, path));
+    const stats = statOf(target);
+    // Hard links have no name in common.
+    const inode = stats && stats.nlink > 1 ? [resolve(`/inode/${stats.dev}/${stats.ino}`)] : [];
+    await this.whileLocked([target, ...inode], async () => {
+      const present = this.read(target);
+      const bytes = change(present?.content);
+      if (!bytes) return;
+      const entry = { path: target, content: Content.of(bytes), mode: present?.mode ?? FILE_MODE };
+      await this.perform([writeAction(entry)], (system) => rewrite(system, target, bytes));
+    });
   }
 
   async remove(path: string): Promise<void> {

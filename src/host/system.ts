@@ -1,10 +1,9 @@
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { type Content, newScratch } from '../files/content.js';
 import { FILE_MODE, type FileEntry } from '../files/file-set.js';
-import { TEMPORARY_SUFFIX } from '../files/own-output.js';
 import { errnoOf } from '../project/errors.js';
+import { clearDeadDrafts, clearDeadScratch, draftOf, scratchPrefix } from './drafts.js';
 import {
   type Filter,
   type ProcessResult,
@@ -25,7 +24,6 @@ export interface Sink {
 
 const temporaries = new Set<string>();
 const rollbacks = new Set<() => void>();
-let temporaryCount = 0;
 /** Why a folder may stay although it was a candidate for removal. */
 const FOLDER_STAYS = ['ENOENT', 'ENOTEMPTY', 'EEXIST', 'ENOTDIR', 'EACCES', 'EPERM', 'EBUSY', 'EROFS'];
 
@@ -48,6 +46,7 @@ function writeAll(descriptor: number, data: Uint8Array, position: number, path: 
 /** The raw effects. Only a real run's Host hands this out, so a dry run can't reach them. */
 export class System {
   private scratch?: Buffer;
+  private hasMadeScratch = false;
 
   constructor(private readonly settings: ProcessSettings) {}
 
@@ -111,12 +110,8 @@ export class System {
     produce: (temporary: string[]) => void | Promise<void>,
   ): Promise<void> {
     const newFolders = paths.map((path) => this.makeFolder(dirname(path)));
-    const drafts = paths.map((path) =>
-      join(
-        dirname(path),
-        `.${basename(path).slice(0, 60)}.${process.pid}-${temporaryCount++}${TEMPORARY_SUFFIX}`,
-      ),
-    );
+    this.clearDrafts(paths.map((path) => dirname(path)));
+    const drafts = paths.map(draftOf);
     for (const draft of drafts) temporaries.add(draft);
     try {
       await produce(drafts);
@@ -133,6 +128,11 @@ export class System {
     } finally {
       for (const draft of drafts) temporaries.delete(draft);
     }
+  }
+
+  /** Removes the drafts that killed runs have left in these folders. */
+  clearDrafts(folders: readonly string[]): void {
+    for (const folder of new Set(folders)) clearDeadDrafts(folder);
   }
 
   rename(from: string, to: string): void {
@@ -183,7 +183,9 @@ export class System {
 
   /** An empty folder in the system's temporary folder, and the function that removes it. */
   makeScratch(): { folder: string; release(): void } {
-    const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'pkgsetup-')));
+    if (!this.hasMadeScratch) clearDeadScratch();
+    this.hasMadeScratch = true;
+    const folder = fs.realpathSync(fs.mkdtempSync(scratchPrefix()));
     temporaries.add(folder);
     const release = (): void => {
       this.removeTree(folder);
