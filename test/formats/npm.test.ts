@@ -118,7 +118,7 @@ testWith('tar', 'a package.json saved as UTF-16 ships as UTF-8', () => {
 test.each([
   ['{\n"name": "demo",\n}', /package\.json:3: not valid JSON/],
   ['{"name": "demo"}', /package\.json: an npm package needs a version/],
-  [packageJson({ version: 'one' }), /package\.json:1: version: 'one' is not a semver/],
+  [packageJson({ version: 'one\ntwo' }), /package\.json:1: version: 'one.*two' is not a semver/s],
   [packageJson({ files: 'lib' }), /package\.json:1: files: .*a list/],
 ])('a bad package.json is named: %s', (text, message) => {
   const box = sandbox({ 'package.json': text });
