@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { findPackagesIn } from '../files/find-packages.js';
 import type { Listings } from '../files/listings.js';
-import { joinPath } from '../files/paths.js';
+import { joinPath, leadsOutside } from '../files/paths.js';
 import { readText } from '../files/text.js';
 import { badValue, type Origin } from '../project/origin.js';
 import type { DescriptionKey } from '../project/project.js';
@@ -25,6 +25,10 @@ export interface DescriptionScope {
   root: string;
   /** Collects the files that `file:` reads, for the sdist. */
   filesRead: Set<string>;
+  /** Collects the places that name a file above the project's folder. */
+  readOutside?: Set<Origin>;
+  /** Takes the error for a missing file that holds only prose, and the reading goes on. */
+  passOver?(fault: Error): void;
   /** The folders that the run has read already. */
   listings?: Listings;
   /** Sees each entry, and each `[options.*]` section as one with no text, first. False leaves it out. */
@@ -50,21 +54,40 @@ function keyFor(written: string, origin: Origin): DescriptionKey {
   throw badValue(origin, `unknown key '${written}'`, suggestIniKey(written));
 }
 
-/** The text of the files that a `file:` directive names. */
-export function readNamedFiles(names: readonly string[], origin: Origin, scope: DescriptionScope): string {
-  const contents = names.map((name) => {
+/** Without their file these lack words. A version or a requirement that is lacking makes a wrong artifact. */
+const PROSE_KEYS: readonly DescriptionKey[] = [
+  'description',
+  'longDescription',
+  'readme',
+  'license',
+  'classifiers',
+];
+
+/** The text of the files that a `file:` directive names, for `key`. */
+export function readNamedFiles(
+  names: readonly string[],
+  origin: Origin,
+  scope: DescriptionScope,
+  key?: DescriptionKey,
+): string {
+  const contents = names.flatMap((name) => {
     const content = readText(join(scope.root, name), name);
-    if (content === undefined)
-      throw badValue(origin, `the file '${name}' does not exist`, 'Correct the name.');
+    if (content === undefined) {
+      const fault = badValue(origin, `the file '${name}' does not exist`, 'Correct the name.');
+      if (!scope.passOver || !key || !PROSE_KEYS.includes(key)) throw fault;
+      scope.passOver(fault);
+      return [];
+    }
     scope.filesRead.add(joinPath(name));
+    if (leadsOutside(joinPath(name))) scope.readOutside?.add(origin);
     return content;
   });
   return contents.join('\n');
 }
 
-function expandFiles(text: string, origin: Origin, scope: DescriptionScope): string {
+function expandFiles(text: string, origin: Origin, scope: DescriptionScope, key?: DescriptionKey): string {
   if (!text.startsWith('file:')) return text;
-  return readNamedFiles(splitList(text.slice('file:'.length).replaceAll(',', '\n')), origin, scope);
+  return readNamedFiles(splitList(text.slice('file:'.length).replaceAll(',', '\n')), origin, scope, key);
 }
 
 /** The dotted name, if the entry is `version = attr: NAME`. */
@@ -86,7 +109,8 @@ export function layerFromEntries(entries: readonly ConfigEntry[], scope: Descrip
       throw badValue(origin, `'${written}' can't be set here`, hint);
     }
     const attribute = attributeOf(entry);
-    const expanded = (attribute && scope.attribute?.(attribute, origin)) ?? expandFiles(text, origin, scope);
+    const expanded =
+      (attribute && scope.attribute?.(attribute, origin)) ?? expandFiles(text, origin, scope, key);
     const value = shape.read(
       shape.parse(key === 'longDescription' ? expanded : expanded.trim(), origin),
       origin,
@@ -138,6 +162,8 @@ export function layerFromFile(config: ConfigFile, scope: DescriptionScope): Laye
         shape.parseEntry?.(expandFiles(entry.text, entry.origin, scope), entry.origin),
       ]);
     layer[key] = { value: shape.read(Object.fromEntries(pairs), origin), origin };
+    if (config.entries(section).some((entry) => scope.readOutside?.has(entry.origin)))
+      scope.readOutside?.add(origin);
   }
   findListedPackages(config, layer, scope);
   return layer;

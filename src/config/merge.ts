@@ -34,6 +34,10 @@ export function defaultLayer(root: string): Layer {
   };
 }
 
+export function readmeType(file: string): string {
+  return README_TYPES[extname(file).toLowerCase()] ?? 'text/plain';
+}
+
 /** `readme` gives the long description and its type, unless a source as strong gives those. */
 export function readmeLayer(root: string, merged: Layer): Layer {
   if (!merged.readme) return {};
@@ -46,7 +50,7 @@ export function readmeLayer(root: string, merged: Layer): Layer {
     return other !== undefined && rankOf(other.origin) >= rankOf(origin);
   };
   if (isOutranked('longDescription')) return {};
-  const type = README_TYPES[extname(file).toLowerCase()] ?? 'text/plain';
+  const type = readmeType(file);
   return {
     longDescription: { value: content, origin },
     ...(!isOutranked('longDescriptionContentType') && {

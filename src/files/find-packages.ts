@@ -25,11 +25,12 @@ export function findPackagesIn(
   const exclude = [...(options.exclude ?? []), '*__pycache__', 'ez_setup'].map(
     (pattern) => new Glob(pattern),
   );
+  // Within a package, one is that package's data.
+  const isNodeModules = (path: string): boolean => path === 'node_modules' && !tree.isFile('__init__.py');
   const visit = (path: string): string[] =>
     tree.list(path).flatMap((item) => {
       if (item.kind !== 'folder' || item.name.includes('.') || !tree.canEnter(item, true)) return [];
-      if (options.namespaces ? item.name === 'node_modules' : !tree.isFile(`${item.path}/__init__.py`))
-        return [];
+      if (options.namespaces ? isNodeModules(item.path) : !tree.isFile(`${item.path}/__init__.py`)) return [];
       const name = item.path.replaceAll('/', '.');
       const isWanted =
         include.some((glob) => glob.matches(name)) && !exclude.some((glob) => glob.matches(name));

@@ -81,6 +81,11 @@ function nameTest(pattern: string): NameTest {
   return (name) => name.includes(plain) && matchTokens(tokens, name);
 }
 
+/** As Python's fnmatch: a wildcard matches a slash too. */
+export function fnmatch(pattern: string): NameTest {
+  return nameTest(pattern);
+}
+
 /**
  * A path pattern with `*`, `?`, `[a-z]`, `[!a]` and `**`. It is matched one name at a time, as a set of
  * positions in the pattern, so a walk enters only folders that can hold a match, and nothing backtracks.

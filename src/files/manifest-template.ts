@@ -31,6 +31,10 @@ const VERBS: Record<string, { include: boolean; takes: 'patterns' | 'global' | '
 export const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.bzr', '_darcs', 'CVS', 'RCS']);
 const TOOL_FOLDERS = new Set(['.tox', '.nox', '.venv', 'node_modules']);
 
+export function isInVersionControlFolder(path: string): boolean {
+  return path.split('/').some((name, at, names) => at < names.length - 1 && VERSION_CONTROL.has(name));
+}
+
 function logicalLines(text: string): { words: string[]; line: number }[] {
   const lines: { words: string[]; line: number }[] = [];
   let pending = '';
@@ -53,7 +57,7 @@ function logicalLines(text: string): { words: string[]; line: number }[] {
   return lines;
 }
 
-export function parseManifestTemplate(text: string, file: string): ManifestRule[] {
+export function parseManifestTemplate(text: string, file: string, takesOneFolder = false): ManifestRule[] {
   return logicalLines(text).flatMap(({ words: [verb = '', ...operands], line }) => {
     const fail = (problem: string, hint: string): PkgsetupError =>
       new PkgsetupError('config', problem, { file, line, hint });
@@ -67,6 +71,8 @@ export function parseManifestTemplate(text: string, file: string): ManifestRule[
         `Write: ${verb} ${form[kind.takes]}`,
       );
     }
+    if (takesOneFolder && kind.takes === 'folder' && operands.length > 1)
+      throw fail(`'${verb}' takes one folder`, 'Give each folder a line of its own.');
     return operands.map((operand): ManifestRule => {
       const text = [verb, base, operand].filter(Boolean).join(' ');
       const rule = { include: kind.include, text, file, line };
@@ -84,6 +90,8 @@ export interface ManifestOptions {
   skip?(folder: TreeItem): boolean;
   /** Called for each including rule that finds no file. */
   unmatched?(rule: ManifestRule): void;
+  /** Only at the project's top is a virtualenv or a node_modules passed over; setuptools takes the inner ones. */
+  entersInnerTools?: boolean;
 }
 
 /** Applies the rules, in order, to `files`. */
@@ -94,7 +102,8 @@ export function applyManifestRules(
   options: ManifestOptions = {},
 ): void {
   const isToolFolder = ({ name, path }: TreeItem): boolean =>
-    TOOL_FOLDERS.has(name) || tree.isFile(`${path}/pyvenv.cfg`);
+    (!options.entersInnerTools || path === name) &&
+    (TOOL_FOLDERS.has(name) || tree.isFile(`${path}/pyvenv.cfg`));
   const prunes = rules.flatMap(({ include, folder }, index) =>
     !include && folder ? [{ index, glob: new Glob(folder) }] : [],
   );

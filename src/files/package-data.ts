@@ -1,9 +1,10 @@
-import { join } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { isAbsolute, join, relative } from 'node:path';
 import { badValue } from '../project/origin.js';
 import type { Project } from '../project/project.js';
-import { escapeGlob, Glob, hasWildcard } from './glob.js';
+import { escapeGlob, fnmatch, Glob, hasWildcard } from './glob.js';
 import { applyManifestRules, VERSION_CONTROL } from './manifest-template.js';
-import { below, joinPath, parentOf } from './paths.js';
+import { below, isInside, joinPath, parentOf, toSlashes } from './paths.js';
 import { Selection } from './selection.js';
 import type { SourceTree } from './source-tree.js';
 import { readText } from './text.js';
@@ -27,12 +28,26 @@ function patternsFor(map: Readonly<Record<string, string[]>> = {}, name: string)
   return [...new Set(['', '*', name])].flatMap((key) => (Object.hasOwn(map, key) ? (map[key] ?? []) : []));
 }
 
+/** A package's pattern, from the project root. Scripts also build absolute ones, from `__file__`. */
+function patternFromRoot(root: string, folder: string, pattern: string): string {
+  const base = isAbsolute(pattern) && [root, realpathSync(root)].find((each) => isInside(each, pattern));
+  return base ? toSlashes(relative(base, pattern)) : joinPath(escapeGlob(folder), pattern);
+}
+
+/** As in setuptools, a wildcard also crosses folders. Only a setup.config's `**` may stand for no folder at all. */
+function exclusionTest(pattern: string, { isLenient }: PackageDataRules): (path: string) => boolean {
+  const crossing = fnmatch(pattern);
+  if (isLenient) return crossing;
+  const glob = new Glob(pattern);
+  return (path) => crossing(path) || glob.matches(path);
+}
+
 /** What MANIFEST.in selects, by the innermost package folder that holds it. */
 function manifestFilesByFolder(
   project: Project,
   tree: SourceTree,
   folders: ReadonlySet<string>,
-  { sources, isLenient }: PackageDataRules,
+  { sources, kept, isLenient }: PackageDataRules,
 ): Map<string, Selection> {
   // The sdist is what warns of a line that is passed over.
   const rules = readManifestRules(
@@ -48,21 +63,33 @@ function manifestFilesByFolder(
   };
   const leadsToPackage = (path: string): boolean =>
     ownerOf(path) !== undefined || [...folders].some((folder) => below(path, folder) !== undefined);
-  const files = new Selection().includeAll(
-    (sources?.() ?? []).filter((path) => ownerOf(parentOf(path)) !== undefined && tree.isFile(path)),
-    { text: "the sdist's files in a package", origin: project.origins.includePackageData },
-  );
+  const files = new Selection();
+  const take = (paths: readonly string[] = []): Selection =>
+    files.includeAll(
+      paths.filter((path) => ownerOf(parentOf(path)) !== undefined && tree.isFile(path)),
+      { text: "the sdist's files in a package", origin: project.origins.includePackageData },
+    );
+  take(sources?.());
   const relevant = rules.filter(({ include, glob }) => {
     const start = glob.split('/')[0] ?? '';
     return !include || hasWildcard(start) || leadsToPackage(start);
   });
   applyManifestRules(files, relevant, tree, {
     skip: ({ name, path }) => VERSION_CONTROL.has(name) || !leadsToPackage(path),
+    entersInnerTools: isLenient,
   });
+  take(kept?.());
+  // For a package at '.', setuptools sees only what a rule finds by that name, and not the rest of the sdist.
+  const isAtDot = isLenient && Object.values(project.packageDir ?? {}).some((each) => /^\.\/?$/.test(each));
+  const fromDot = rules
+    .filter(({ text }) => /^recursive-include \.\/? /.test(text))
+    .map(({ glob }) => new Glob(glob));
+  const isRootData = (path: string): boolean => !isAtDot || fromDot.some((glob) => glob.matches(path));
   const byFolder = new Map([...folders].map((folder) => [folder, new Selection()]));
   for (const [path, { rule }] of files.choices()) {
     const owner = ownerOf(parentOf(path));
-    if (owner !== undefined) byFolder.get(owner)?.include(path, rule);
+    if (owner === undefined || (owner === '' && !isRootData(path))) continue;
+    byFolder.get(owner)?.include(path, rule);
   }
   return byFolder;
 }
@@ -72,7 +99,9 @@ export interface PackageDataRules {
   implicit?: readonly string[];
   /** The files that an sdist holds before MANIFEST.in has its say. Those that are gone are passed over. */
   sources?(): string[];
-  /** Passes over a line of MANIFEST.in that is no rule. */
+  /** The files that an sdist holds whatever MANIFEST.in says. */
+  kept?(): string[];
+  /** Reads patterns and MANIFEST.in exactly as setuptools does, which passes over a line that is no rule. */
   isLenient?: boolean;
 }
 
@@ -88,7 +117,7 @@ export function packageData(
     : undefined;
   const data = new Map<string, Selection>();
   for (const [name, folder] of folders) {
-    const inFolder = (pattern: string): string => joinPath(escapeGlob(folder), pattern);
+    const inFolder = (pattern: string): string => patternFromRoot(tree.root, folder, pattern);
     const matching = (pattern: string): string[] => {
       const found = tree.glob(inFolder(pattern), { dot: false });
       const isOwn =
@@ -104,10 +133,9 @@ export function packageData(
     for (const text of patternsFor(project.packageData, name))
       files.includeAll(matching(text), { text, origin: project.origins.packageData });
     for (const text of patternsFor(project.excludePackageData, name)) {
-      // As in setuptools, a star in an exclusion also crosses folders.
-      const globs = [text, text.replace(/(^|\/)\*(?!\*)/, '$1**/*')].map((each) => new Glob(inFolder(each)));
+      const isExcluded = exclusionTest(inFolder(text), rules);
       const rule = { text, origin: project.origins.excludePackageData };
-      for (const path of files) if (globs.some((glob) => glob.matches(path))) files.exclude(path, rule);
+      for (const path of files) if (isExcluded(path)) files.exclude(path, rule);
     }
     data.set(name, files);
   }

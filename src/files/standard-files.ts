@@ -8,7 +8,10 @@ const READMES = ['README', 'README.rst', 'README.txt', 'README.md'];
 const NPM_README = /^readme(\.(md|markdown|txt|rst))?$/i;
 const LICENSE_PATTERNS = ['LICEN[CS]E*', 'COPYING*', 'NOTICE*', 'AUTHORS*'];
 
-export function findReadme(project: Project, tree: SourceTree): string | undefined {
+export function findReadme(
+  project: Pick<Project, 'readme' | 'packageJson'>,
+  tree: SourceTree,
+): string | undefined {
   if (project.readme) return joinPath(project.readme);
   const npmNames = project.packageJson
     ? tree

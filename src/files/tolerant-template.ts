@@ -9,7 +9,7 @@ export function readManifestRules(
 ): ManifestRule[] {
   for (const lines = text.split('\n'); ; ) {
     try {
-      return parseManifestTemplate(lines.join('\n'), file);
+      return parseManifestTemplate(lines.join('\n'), file, passOver !== undefined);
     } catch (error) {
       if (!passOver || !(error instanceof PkgsetupError) || !error.line || !lines[error.line - 1])
         throw error;

@@ -15,6 +15,8 @@ export interface Handover {
 export interface SetuptoolsFacts {
   /** Only distutils reads a MANIFEST that was written by hand. */
   ignoresManifest?: boolean;
+  /** The keys whose text came from a file above the project's folder. */
+  readOutside?: string[];
   zipSafe?: boolean;
   namespacePackages?: string[];
   dependencyLinks?: string[];

@@ -49,7 +49,8 @@ export class PythonRuntime extends ChosenPython implements Runtime {
   }
 
   async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
-    return (await import('./read/setuptools/library.js')).defaultSources(project, tree).paths();
+    const { addCustomarySources, listedLibrary } = await import('./read/setuptools/library.js');
+    return addCustomarySources(listedLibrary(project, tree), project, tree).paths();
   }
 
   sdist(request: SdistRequest): Promise<SdistContents> {

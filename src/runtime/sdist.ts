@@ -1,4 +1,5 @@
 import type { FileSet } from '../files/file-set.js';
+import type { ManifestRule } from '../files/manifest-template.js';
 import type { Selection } from '../files/selection.js';
 import type { SourceTree } from '../files/source-tree.js';
 import type { Project } from '../project/project.js';
@@ -9,10 +10,14 @@ export interface ManifestDialect {
   defaults(): Promise<Selection>;
   /** Whether build/ and dist/ hold only output, so that no rule takes files from them. */
   prunesOutputFolders: boolean;
+  /** More folders at the project's top that no rule takes files from. */
+  prunes?: readonly string[];
   /** A line that is no rule gets a warning, not an error. */
   isLenient?: boolean;
   /** A MANIFEST that was written by hand is not read. */
   ignoresManifest?: boolean;
+  /** Has the last word, after the rules. */
+  finish?(files: Selection, rules: readonly ManifestRule[]): void;
 }
 
 export interface SdistRequest {

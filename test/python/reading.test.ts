@@ -274,10 +274,6 @@ const BAD_INPUT = [
     /pyproject.toml:4: project.dependencies: 'a >> 1' is not a valid requirement/,
   ],
   [
-    { 'pyproject.toml': pyproject('readme = "GONE.md"') },
-    /pyproject.toml:4: project.readme: the file 'GONE.md' does not exist/,
-  ],
-  [
     { 'pyproject.toml': pyproject('dynamic = ["version"]') },
     /pyproject.toml:3: project.version: it is also listed in dynamic/,
   ],
@@ -287,7 +283,7 @@ const BAD_INPUT = [
     /pyproject.toml:5: .*unknown key[\s\S]*'py-modules'/,
   ],
   [{ 'pyproject.toml': pyproject(), 'a/x.py': '', 'b/x.py': '' }, /no packages are listed.*several: a, b/],
-  [cfg('long_description = file: GONE'), /setup.cfg:4: .*the file 'GONE' does not exist/],
+  [cfg('version = file: GONE'), /setup.cfg:4: .*the file 'GONE' does not exist/],
   [cfg('version = one'), /setup.cfg:4: .*'one' is not a PEP 440 version/],
   [
     { ...cfg('version = attr: a.V'), 'a.py': '\nV = 1 / 0\n' },

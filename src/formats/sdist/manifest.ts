@@ -3,8 +3,13 @@ import { buildOptions } from '../../build/options.js';
 import { nativeSourceFiles } from '../../compile/sources.js';
 import type { Run } from '../../engine/command.js';
 import type { ResolvedOptions } from '../../engine/options.js';
-import { applyManifestRules, VERSION_CONTROL } from '../../files/manifest-template.js';
-import { below, displayPath, joinPath, leadsOutside, toSlashes } from '../../files/paths.js';
+import { Glob } from '../../files/glob.js';
+import {
+  applyManifestRules,
+  isInVersionControlFolder,
+  VERSION_CONTROL,
+} from '../../files/manifest-template.js';
+import { below, displayPath, joinPath, leadsOutside, nameOf, toSlashes } from '../../files/paths.js';
 import { Selection } from '../../files/selection.js';
 import { findReadme, licenseFiles, listedSources } from '../../files/standard-files.js';
 import { readText } from '../../files/text.js';
@@ -91,33 +96,40 @@ export async function selectSources(
     ? [
         'build',
         'dist',
+        ...(dialect.prunes ?? []),
         ...[buildOptions(run).buildBase, run.optionsOf(['sdist'], { distDir: DIST_DIR }).values.distDir].map(
           fromRoot,
         ),
       ].filter(Boolean)
     : [];
   const isPruned = (path: string): boolean =>
-    path.split('/').some((name) => VERSION_CONTROL.has(name)) ||
-    outputFolders.some((folder) => below(folder, `${path}/`) !== undefined);
+    isInVersionControlFolder(path) ||
+    // In a worktree or a submodule, this file stands for the folder.
+    nameOf(path) === '.git' ||
+    outputFolders.some((folder) => below(folder, path) !== undefined);
 
   const passOver = ({ message }: Error): void => report.warn(`${message}; the line is left out`);
-  applyManifestRules(
-    files,
-    readManifestRules(template ?? '', templateName, dialect.isLenient ? passOver : undefined),
-    tree,
-    {
-      skip: ({ name, path }) => options.prune && (VERSION_CONTROL.has(name) || outputFolders.includes(path)),
-      unmatched: ({ file, line, text }) => report.warn(`${file}:${line}: no file matches '${text}'`),
-    },
-  );
+  const rules = readManifestRules(template ?? '', templateName, dialect.isLenient ? passOver : undefined);
+  applyManifestRules(files, rules, tree, {
+    entersInnerTools: dialect.isLenient,
+    skip: ({ name, path }) => options.prune && (VERSION_CONTROL.has(name) || outputFolders.includes(path)),
+    unmatched: ({ file, line, text }) => report.warn(`${file}:${line}: no file matches '${text}'`),
+  });
   // The metadata names the licence files, so no rule can take them out.
   const license = { text: 'a licence file', origin: run.project.origins.licenseFiles };
   if (options.defaults) for (const path of licenseFiles(run.project, tree)) files.include(path, license);
+  if (options.defaults) dialect.finish?.(files, rules);
+  // Bundlers write to dist/ too, and a rule that names the folder means what is in it.
+  const intoDist = rules.flatMap(({ include, glob }) =>
+    include && glob.startsWith('dist/') ? new Glob(glob) : [],
+  );
+  const isAskedFor = (path: string): boolean =>
+    defaults.has(path) || (intoDist.some((glob) => glob.matches(path)) && !isInVersionControlFolder(path));
   for (const path of files) {
     if (leadsOutside(path)) {
       report.warn(`${path} is outside the project, so the sdist lacks it`);
       files.exclude(path, { text: 'outside the project' });
-    } else if (options.prune && !defaults.has(path) && isPruned(path))
+    } else if (options.prune && isPruned(path) && !isAskedFor(path))
       files.exclude(path, { text: 'version control and build output' });
   }
   return files;

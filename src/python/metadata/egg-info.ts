@@ -62,8 +62,13 @@ export function eggInfoFiles(project: Project, distInfo: FileSet, zipSafe: boole
 }
 
 /** Adds SOURCES.txt, which lists `sources` and the files themselves as they lie in `folder`. */
-export function withSourceList(files: FileSet, folder: string, sources: readonly string[]): FileSet {
-  const own = [...files.paths(), 'SOURCES.txt'].map((name) => `${folder}/${name}`);
+export function withSourceList(
+  files: FileSet,
+  folder: string,
+  sources: readonly string[],
+  listsItself = true,
+): FileSet {
+  const own = [...files.paths(), ...(listsItself ? ['SOURCES.txt'] : [])].map((name) => `${folder}/${name}`);
   // By folder, then name: the zero sorts a folder's files before those of its subfolders.
   const keys = [...new Set([...sources, ...own])].map((path) => `${parentOf(path)}\0${nameOf(path)}`);
   return files.addData(

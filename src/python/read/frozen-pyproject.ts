@@ -1,4 +1,5 @@
 import { type DescriptionKey, isRecord, type Project } from '../../project/project.js';
+import { DEFAULT_BACKEND, isSetuptools } from '../../project/python-facts.js';
 import { kebabCase } from '../../project/words.js';
 import { editableToml } from './editable-toml.js';
 
@@ -75,6 +76,8 @@ export async function freezePyproject(
   const table = tableIn(document, 'project');
   const tools = tableIn(document, 'tool');
   const [setuptools, poetry] = [tableIn(tools, 'setuptools'), tableIn(tools, 'poetry')];
+  const backend = tableIn(document, 'build-system')?.['build-backend'] as string | undefined;
+  const setuptoolsBuilds = isSetuptools(backend ?? DEFAULT_BACKEND);
   const rest = keys.filter((key) => {
     const fields = FIELDS[key]?.(project);
     if (table && fields) {
@@ -84,11 +87,11 @@ export async function freezePyproject(
     } else if (poetry && typeof fields?.[key] === 'string') poetry[key] = fields[key];
     else {
       delete setuptools?.[TOOL_NAMES[key] ?? kebabCase(key)];
+      if (key === 'licenseFiles' && setuptoolsBuilds) delete table?.['license-files'];
       return true;
     }
     return false;
   });
   const after = stringify();
-  const backend = tableIn(document, 'build-system')?.['build-backend'] as string | undefined;
   return { text: after === before ? undefined : `${after.trimEnd()}\n`, rest, backend };
 }

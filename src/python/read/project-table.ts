@@ -1,7 +1,9 @@
 import { readNamedFiles } from '../../config/config-description.js';
 import { list } from '../../config/key-shapes.js';
 import type { Layer } from '../../config/keys.js';
+import { readmeType } from '../../config/merge.js';
 import { listOf, objectOf, text, wrongType } from '../../config/shapes.js';
+import { joinPath } from '../../files/paths.js';
 import { describePlace } from '../../project/errors.js';
 import { badValue, type Origin } from '../../project/origin.js';
 import { type DescriptionKey, isRecord } from '../../project/project.js';
@@ -62,13 +64,17 @@ function readFileOrText(
   const { file, text: given, contentType } = fileOrText.read(value, origin);
   if ((file === undefined) === (given === undefined))
     throw badValue(origin, "it needs either 'file' or 'text'", 'Give exactly one of the two.');
-  return { content: given ?? readNamedFiles([file as string], origin, reading), type: contentType };
+  return {
+    content: given ?? readNamedFiles([file as string], origin, reading, 'longDescription'),
+    type: contentType,
+  };
 }
 
 function putField(reading: Reading, layer: Layer, field: string, value: unknown, origin: Origin): void {
   if (field === 'readme' && typeof value === 'string') {
-    readNamedFiles([value], origin, reading);
-    put(layer, 'readme', value, origin);
+    readNamedFiles([value], origin, reading, 'readme');
+    if (reading.filesRead.has(joinPath(value))) put(layer, 'readme', value, origin);
+    else put(layer, 'longDescriptionContentType', readmeType(value), origin);
   } else if (field === 'readme') {
     const { content, type } = readFileOrText(reading, value, origin);
     put(layer, 'longDescription', content, origin);

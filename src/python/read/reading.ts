@@ -18,6 +18,8 @@ const IMPLIED: Record<HandoverStage, HandoverStage[]> = {
 /** What the readers of setup.cfg, setup.py and pyproject.toml gather beside their layers. */
 export class Reading implements DescriptionScope {
   readonly filesRead = new Set<string>();
+  readonly readOutside = new Set<Origin>();
+  passOver?: DescriptionScope['passOver'];
   readonly options: OptionSetting[] = [];
   readonly facts: SetuptoolsFacts = {};
   readonly reasons: Handover['reasons'] = {};

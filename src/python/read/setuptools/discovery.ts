@@ -11,7 +11,7 @@ import { put } from '../reading.js';
 const NOT_PACKAGES =
   `ci bin debian doc docs documentation manpages news newsfragments changelog test tests unit_test
   unit_tests example examples scripts tools util utils python build dist venv env requirements tasks fabfile
-  site_scons benchmark benchmarks exercise exercises htmlcov`.split(/\s+/);
+  site_scons benchmark benchmarks exercise exercises htmlcov ez_setup`.split(/\s+/);
 const NOT_MODULES =
   /^(_.*|setup|conftest|tests?|examples?|build|toxfile|noxfile|pavement|dodo|tasks|fabfile|[Ss][Cc]onstruct|conanfile|manage|benchmarks?|exercises?)$/;
 const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;

@@ -27,13 +27,14 @@ const CONTENT_KEYS: DescriptionKey[] = [
 ];
 
 /** The keys that the project's own setup.py and pyproject.toml would not give as they are now. */
-function keysToFreeze(project: Project): DescriptionKey[] {
+function keysToFreeze(project: Project, moved: readonly DescriptionKey[]): DescriptionKey[] {
   const described = (Object.keys(project.origins) as DescriptionKey[]).filter(
     (key) => !project.setuptools && !['default', 'manifest'].includes(project.origins[key]?.source ?? ''),
   );
   const isTaggedAbroad = project.versionTag && !isSetuptools(project.handover?.backend ?? DEFAULT_BACKEND);
   const keys = [
     ...described,
+    ...moved,
     ...(Object.keys(project.pinned ?? {}) as DescriptionKey[]),
     ...(isTaggedAbroad ? (['version'] as const) : []),
   ];
@@ -54,7 +55,12 @@ function withFrozenValues(script: Buffer, lines: string): Buffer {
 }
 
 /** The setup.py and pyproject.toml, new or changed, with which the ecosystem's own tools build what is described. */
-export async function frozenFiles(project: Project, tree: SourceTree, reporter: Reporter): Promise<FileSet> {
+export async function frozenFiles(
+  project: Project,
+  tree: SourceTree,
+  reporter: Reporter,
+  moved: readonly DescriptionKey[] = [],
+): Promise<FileSet> {
   const own = (file: string): Buffer | undefined => {
     const bytes = tree.isFile(file) ? tree.entry(file).content.bytes() : undefined;
     return bytes && (project.setuptools || !isGenerated(bytes)) ? bytes : undefined;
@@ -63,7 +69,7 @@ export async function frozenFiles(project: Project, tree: SourceTree, reporter: 
   const files = new FileSet();
   if (!pyproject && !script)
     files.addData('pyproject.toml', renderTemplate('python/pyproject.toml.txt', { mark: GENERATED_MARK }));
-  const keys = keysToFreeze(project);
+  const keys = keysToFreeze(project, moved);
   if (keys.length === 0 && project.setuptools) return files;
 
   const source = pyproject && decodeText(pyproject, 'pyproject.toml');

@@ -10,6 +10,7 @@ import type { ReadRequest } from '../reader.js';
 import { put, type Reading } from '../reading.js';
 import type { TomlFile } from '../toml-file.js';
 import { discoverContents } from './discovery.js';
+import { dropBuildOutput } from './leftovers.js';
 import { dropMissingFiles } from './missing-files.js';
 import { namedOverrides, weighOverrides } from './overrides.js';
 import { weighPlugIns } from './plug-ins.js';
@@ -76,6 +77,7 @@ export async function readSetuptoolsProject(
 ): Promise<SetuptoolsLayers> {
   const { root, projectConfig, hasScript, scriptLayer } = request;
   const hasTable = toml?.get('project') !== undefined;
+  if (!hasScript) reading.passOver = ({ message }) => reading.reporter.warn(`${message}, and is left out`);
   const declared = toml && hasTable ? layerFromProjectTable(reading, toml) : {};
   const tool = toml ? layerFromToolTable(reading, toml) : {};
   const attributes = [
@@ -134,6 +136,10 @@ export async function readSetuptoolsProject(
     return { projectLayer: hasScript ? projectLayer : {} };
 
   if (!hasScript) for (const each of [layer, projectLayer]) dropMissingFiles(reading, each, described);
+  for (const each of [layer, projectLayer]) dropBuildOutput(reading.listings, each, described);
+  reading.facts.readOutside = (Object.keys(described) as DescriptionKey[]).filter((key) =>
+    reading.readOutside.has(described[key]?.origin as Origin),
+  );
   reading.facts.ignoresManifest = hasTable || answer.setup?.usesSetuptools;
   const listsContents = described.packages || described.modules || (described.extModules && !hasTable);
   const discovers = hasTable || (runsScript ? answer.setup?.usesSetuptools : !hasScript);

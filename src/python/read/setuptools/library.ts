@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { nativeSourceFiles } from '../../../compile/sources.js';
 import { swigWrappers } from '../../../compile/swig.js';
 import { FILE_MODE, FileSet } from '../../../files/file-set.js';
@@ -6,7 +7,7 @@ import { missingPackage, packageData, packageFolder } from '../../../files/packa
 import { below, joinPath, nameOf, parentOf } from '../../../files/paths.js';
 import { Selection } from '../../../files/selection.js';
 import type { SourceTree } from '../../../files/source-tree.js';
-import { licenseFiles, listedSources } from '../../../files/standard-files.js';
+import { findReadme, licenseFiles, listedSources } from '../../../files/standard-files.js';
 import { badValue } from '../../../project/origin.js';
 import type { Project } from '../../../project/project.js';
 import type { ChosenFiles } from '../backend.js';
@@ -17,6 +18,13 @@ const TYPING_FILES = ['*.pyi', 'py.typed'];
 
 function partsOf(dottedName: string): string[] {
   return dottedName.split(/[./]/).filter(Boolean);
+}
+
+export const CONFIG_FILES = ['setup.py', 'setup.cfg', 'pyproject.toml'];
+
+/** The files that the description takes text from, which no rule of MANIFEST.in removes. */
+export function referencedFiles({ configFiles }: Project): string[] {
+  return configFiles.filter((path) => !CONFIG_FILES.includes(path));
 }
 
 /** The folder of each package, and the data files in it. */
@@ -35,11 +43,12 @@ export function packageContents(
           ...project.configFiles,
           ...listedSources(project, tree),
           ...nativeSourceFiles(project, tree),
-          ...licenseFiles(project, tree),
           ...recordedSources(project, tree),
         ].filter((path) => path !== 'setup.py')
       : [];
-  const rules = { implicit: TYPING_FILES, sources, isLenient: project.setuptools !== undefined };
+  const kept = (): string[] =>
+    project.setuptools ? [...licenseFiles(project, tree), ...referencedFiles(project)] : [];
+  const rules = { implicit: TYPING_FILES, sources, kept, isLenient: project.setuptools !== undefined };
   return { folders, data: packageData(project, tree, folders, rules) };
 }
 
@@ -81,7 +90,7 @@ function selectLibrary(project: Project, tree: SourceTree): Selection {
       selection.include(
         source,
         rule,
-        inside ? target + inside : joinPath(target, '../'.repeat(partsOf(folder).length), source),
+        inside ? target + inside : joinPath(target, posix.relative(folder, source)),
       );
     }
   }
@@ -90,12 +99,19 @@ function selectLibrary(project: Project, tree: SourceTree): Selection {
   return selection;
 }
 
-/** The modules and package data that an sdist holds by default, and the customary tests. */
-export function defaultSources(project: Project, tree: SourceTree): Selection {
+/** The modules and package data that the description lists, by their paths in the project. */
+export function listedLibrary(project: Project, tree: SourceTree): Selection {
   const selection = new Selection();
   // The data that `includePackageData` adds is what MANIFEST.in is about to select anyway.
   for (const [, { source, rule }] of selectLibrary({ ...project, includePackageData: false }, tree).choices())
     selection.include(source as string, rule);
+  return selection;
+}
+
+/** Adds what an sdist holds by default beside the library: the customary files, and those that it had before. */
+export function addCustomarySources(selection: Selection, project: Project, tree: SourceTree): Selection {
+  const readme = project.setuptools && project.readme && findReadme({}, tree);
+  if (readme) selection.include(readme, { text: 'the readme' });
   const recorded = recordedSources(project, tree).filter((path) => tree.isFile(path));
   selection.includeAll(recorded, { text: "the unpacked sdist's SOURCES.txt" });
   for (const text of CUSTOMARY_TESTS) selection.includeAll(tree.glob(text), { text });

@@ -125,6 +125,17 @@ function loosen(key: DescriptionKey, value: unknown): unknown {
   }
 }
 
+/** `*` stands for all packages in setup.cfg and pyproject.toml, but setup() takes it for a package's name. */
+function withoutStarKey({ reporter }: Reading, key: DescriptionKey, value: unknown, origin: Origin): unknown {
+  if ((key !== 'packageData' && key !== 'excludePackageData') || !isRecord(value) || !('*' in value))
+    return value;
+  const { '*': _ignored, ...named } = value;
+  reporter.warn(
+    `${describePlace(origin)}: '*' is ignored, as setuptools ignores it. For all packages, write ''.`,
+  );
+  return named;
+}
+
 /** Python treats all empty values alike, so scripts write `package_data=[]` or `scripts={}` for none. */
 function isBlank(key: DescriptionKey, value: unknown, origin: Origin): boolean {
   if (value === '') return true;
@@ -178,7 +189,7 @@ export function layerFromSetup(reading: Reading, call: SetupCall): Layer {
     const origin = originOf(name);
     const key = name === 'license_file' ? 'licenseFiles' : findKey(name);
     if (key && !NOT_KEYWORDS.includes(key) && KEYS[key].only !== 'node') {
-      const value = loosen(key, given);
+      const value = withoutStarKey(reading, key, loosen(key, given), origin);
       if (!isBlank(key, value, origin))
         put(
           layer,

@@ -74,6 +74,8 @@ export function readSetupCfg(reading: Reading, config: ConfigFile, rules: SetupC
   return layerFromFile(config, {
     root: reading.root,
     filesRead: reading.filesRead,
+    readOutside: reading.readOutside,
+    passOver: reading.passOver,
     listings: reading.listings,
     admits,
     attribute,

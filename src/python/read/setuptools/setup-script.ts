@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { packageFolder } from '../../../files/package-data.js';
-import { readText } from '../../../files/text.js';
+import { readBounded, readText } from '../../../files/text.js';
 import { describePlace, PkgsetupError } from '../../../project/errors.js';
 import { badValue, type Origin } from '../../../project/origin.js';
 import type { Json, JsonObject } from '../../../project/project.js';
@@ -99,16 +99,36 @@ function scriptError({ message, file, line }: ScriptFailure, output: string): Pk
 
 /** Runs setup.py and reads the `attr:` targets, in one start of the interpreter. */
 export async function askPython(request: ReadRequest, question: ScriptQuestion): Promise<ScriptAnswer> {
+  const commands = request.settings.commandLine;
+  // Scripts publish, tag or test when they see such words in sys.argv, so they hear only what pip would say.
+  const words = (other: string): string[] => [
+    ...new Set((commands.length > 0 ? commands : [other]).map((each) => (each === 'sdist' ? each : other))),
+  ];
+  try {
+    return await askWithWords(request, question, words('bdist_wheel'));
+  } catch (error) {
+    const isUnasked = !commands.includes('bdist_wheel') && words('bdist_wheel').includes('bdist_wheel');
+    if (!question.runsScript || !isUnasked || !(error instanceof PkgsetupError)) throw error;
+    // Some scripts refuse to make a wheel, and nobody has asked for one.
+    const script = readBounded(join(request.root, 'setup.py'), 'setup.py').toString();
+    if (!/bdist|wheel|argv/i.test(script + error.message)) throw error;
+    return askWithWords(request, question, words(commands.includes('install') ? 'install' : 'build'));
+  }
+}
+
+async function askWithWords(
+  request: ReadRequest,
+  question: ScriptQuestion,
+  words: string[],
+): Promise<ScriptAnswer> {
   const { root, host, reporter, python, listings } = request;
   const commands = request.settings.commandLine;
   const known = question.runsScript ? undefined : answerWithoutPython(root, question);
   if (known) return known;
 
-  // Scripts publish, tag or test when they see such words in sys.argv, so they hear only of these two.
-  const heard = new Set(commands.map((command) => (command === 'sdist' ? command : 'bdist_wheel')));
   const input = {
     ...question,
-    commands: heard.size > 0 ? [...heard] : ['bdist_wheel'],
+    commands: words,
     probes: commands.some((command) => !WITHOUT_PROBE.includes(command)),
   };
   const asked = host.query([...helperCommand(python.program, 'read_setup.py'), JSON.stringify(input)], {

@@ -10,6 +10,7 @@ import { snakeCase } from '../../../project/words.js';
 import { GENERATED_MARK } from '../generated-mark.js';
 import { hasLicenseClassifier } from './dynamic-fields.js';
 import { packageContents } from './library.js';
+import { licensePathInSdist } from './outside-files.js';
 
 const PLAIN_KEYS = [
   'name',
@@ -91,7 +92,7 @@ function setupArguments(project: Project, tree: SourceTree): object {
     license: project.licenseExpression ?? project.license,
     // Where setuptools knows this argument, it wins over `license`.
     licenseExpression: hasLicenseClassifier(project) ? undefined : project.licenseExpression,
-    licenseFiles: licenseFiles(project, tree).map(escapeGlob),
+    licenseFiles: licenseFiles(project, tree).map(licensePathInSdist).map(escapeGlob),
     pyModules: project.modules ?? [],
     packages: project.packages ?? [],
     packageData: Object.fromEntries(data),

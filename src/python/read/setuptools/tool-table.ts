@@ -107,9 +107,9 @@ export function layerFromDynamic(
   toml: TomlFile,
   attribute: NonNullable<DescriptionScope['attribute']>,
 ): Layer {
-  const expand = (value: unknown, origin: Origin): string => {
+  const expand = (value: unknown, origin: Origin, key?: DescriptionKey): string => {
     const { file, attr } = directive.read(value, origin);
-    if (file) return readNamedFiles(file, origin, reading);
+    if (file) return readNamedFiles(file, origin, reading, key);
     if (attr && attr === versionAttribute(toml)) return attribute(attr, origin);
     throw badValue(
       origin,
@@ -138,7 +138,7 @@ export function layerFromDynamic(
         origin,
       );
     } else if (key === 'longDescription') {
-      put(layer, key, expand(value, origin), origin);
+      put(layer, key, expand(value, origin, key), origin);
       put(
         layer,
         'longDescriptionContentType',
@@ -150,7 +150,7 @@ export function layerFromDynamic(
       put(
         layer,
         key,
-        key === 'classifiers' ? nonEmptyLines(expand(value, origin)) : expand(value, origin).trim(),
+        key === 'classifiers' ? nonEmptyLines(expand(value, origin, key)) : expand(value, origin, key).trim(),
         origin,
       );
   }
