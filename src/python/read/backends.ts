@@ -1,9 +1,12 @@
 import { DEFAULT_BACKEND } from '../../project/python-facts.js';
+import { nativeReader } from './native/reader.js';
 import type { BackendReader, ReadRequest } from './reader.js';
 
 /** The backends that pkgsetup reads itself, by the module that `build-backend` names. */
 const READERS: Readonly<Record<string, () => Promise<BackendReader>>> = {
   'setuptools.build_meta': async () => (await import('./setuptools/reader.js')).readSetuptools,
+  'hatchling.build': async () => nativeReader((await import('./hatchling/reader.js')).readHatchling),
+  'flit_core.buildapi': async () => nativeReader((await import('./flit/reader.js')).readFlit),
 };
 
 export async function readerFor({ buildSystem, scriptLayer }: ReadRequest): Promise<BackendReader> {

@@ -50,6 +50,12 @@ export function stringAt(toml: TomlFile, path: string): string | undefined {
   return value === undefined ? undefined : text.read(value, toml.origin(path));
 }
 
+export function requiredString(toml: TomlFile, path: string): string {
+  const value = stringAt(toml, path);
+  if (value) return value;
+  throw badValue(toml.origin(path), 'it is missing', 'Add it to that table.');
+}
+
 export function stringsAt(toml: TomlFile, path: string): string[] | undefined {
   const value = toml.get(path);
   return value === undefined ? undefined : list.read(value, toml.origin(path));
