@@ -1,12 +1,15 @@
-// Builds Python projects with pkgsetup and with their own back end, and prints how the artifacts differ.
-// Usage: node bench/compare-python.mjs [--python PROGRAM] [--all] FOLDER...
-// The interpreter (3.11 or later) needs the back ends. --all also prints the differences that are made on purpose.
+// Builds Python projects with pkgsetup and with their own backend, and prints how the artifacts differ.
+// --python    the interpreter, 3.11 or later. It needs the backends, unless the run is --isolated
+// --isolated  `uv build` gives the backend the releases that the project asks for, and pkgsetup gets a bare virtualenv
+// --states    tries each project in every state of project-states.mjs, or in those of --state
+// --all       also prints the differences that are made on purpose
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { copy, STATES } from './project-states.mjs';
 
 const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const HELPER = fileURLToPath(new URL('python_artifacts.py', import.meta.url));
@@ -53,33 +56,59 @@ function styleOf(folder) {
   return has('setup.cfg', /^\[options\]/m) ? 'setup.cfg' : 'setup.py';
 }
 
-/** Builds two copies of the project in `folder`, and leaves the folder itself alone. */
-export function compareProject(folder, { python = 'python3', env = process.env } = {}) {
+const fileIn = (folder, suffix) =>
+  join(
+    folder,
+    readdirSync(folder).find((file) => file.endsWith(suffix)),
+  );
+
+/** Builds two copies of the project in `folder`, in the given state, and leaves the folder itself alone. */
+export function compareProject(
+  folder,
+  { python = 'python3', env = process.env, state = 'as it is', isolated = false } = {},
+) {
   const scratch = mkdtempSync(join(env.TMPDIR ?? tmpdir(), 'pkgsetup-compare-'));
   try {
-    const build = (side, command) => {
-      const [copy, out] = [join(scratch, side, basename(resolve(folder))), join(scratch, `${side}-out`)];
-      cpSync(folder, copy, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
+    const build = (side, project, command) => {
+      const out = join(scratch, `${side}-out`);
       mkdirSync(out);
       return {
-        ...run(command(out), copy, { ...env, PYTHONDONTWRITEBYTECODE: '1', PYTHONHASHSEED: '0' }),
+        ...run(command(out), project, { ...env, PYTHONDONTWRITEBYTECODE: '1', PYTHONHASHSEED: '0' }),
         out,
       };
     };
-    const theirs = build('native', (out) => [python, '-B', HELPER, 'build', out]);
-    const ours = build('ours', (out) => [
-      process.execPath,
-      CLI,
-      '--python',
-      python,
-      '--no-user-cfg',
-      'sdist',
-      '--formats=gztar',
-      '-d',
-      out,
-      'bdist_wheel',
-      '-d',
-      out,
+    const backend = (out) =>
+      isolated
+        ? [
+            python,
+            '-m',
+            'uv',
+            'build',
+            '--no-config',
+            '--no-sources',
+            '--force-pep517',
+            '--no-python-downloads',
+            '--python',
+            python,
+            '--sdist',
+            '--wheel',
+            '-o',
+            out,
+          ]
+        : [python, '-B', HELPER, 'build', out];
+    const [theirTop, ourTop] = ['native', 'ours'].map((side) =>
+      join(scratch, side, basename(resolve(folder))),
+    );
+    const project = STATES[state](resolve(folder), theirTop, (source) =>
+      fileIn(build('first', source, backend).out, '.tar.gz'),
+    );
+    const ourProject = join(copy(theirTop, ourTop), relative(theirTop, project));
+    const bare = join(scratch, 'bare');
+    if (isolated) run([python, '-m', 'venv', '--without-pip', bare], scratch, env);
+    const theirs = build('native', project, backend);
+    const ours = build('ours', ourProject, (out) => [
+      ...[process.execPath, CLI, '--python', isolated ? join(bare, 'bin/python') : python, '--no-user-cfg'],
+      ...['sdist', '--formats=gztar', '-d', out, 'bdist_wheel', '-d', out],
     ]);
     const result = {
       style: styleOf(folder),
@@ -101,9 +130,9 @@ export function compareProject(folder, { python = 'python3', env = process.env }
         differences: ours.stderr.trim().split('\n'),
         onPurpose: [],
       };
-    const all = Object.entries({ sdist: /\.(tar\.gz)$/, wheel: /\.whl$/ }).flatMap(([kind, suffix]) => {
+    const all = Object.entries({ sdist: '.tar.gz', wheel: '.whl' }).flatMap(([kind, suffix]) => {
       const [own, other] = [ours, theirs].map(({ out }) => {
-        const name = readdirSync(out).find((file) => suffix.test(file));
+        const name = basename(fileIn(out, suffix));
         const read = run([python, '-B', HELPER, 'read', join(out, name)], scratch, env);
         if (read.status !== 0) throw new Error(`${name} can't be read:\n${read.stderr}`);
         return {
@@ -125,19 +154,28 @@ export function compareProject(folder, { python = 'python3', env = process.env }
 function main() {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { python: { type: 'string' }, all: { type: 'boolean' } },
+    options: {
+      python: { type: 'string' },
+      all: { type: 'boolean' },
+      isolated: { type: 'boolean' },
+      states: { type: 'boolean' },
+      state: { type: 'string', multiple: true },
+    },
   });
   if (positionals.length === 0) {
-    console.error('Usage: node bench/compare-python.mjs [--python PROGRAM] [--all] FOLDER...');
+    console.error(
+      'Usage: node bench/compare-python.mjs [--python PROGRAM] [--isolated] [--states] [--all] FOLDER...',
+    );
     return 2;
   }
   const counts = new Map();
-  for (const folder of positionals) {
-    const { verdict, style, handover, seconds, ...lines } = compareProject(folder, values);
+  const states = values.state ?? (values.states ? Object.keys(STATES) : ['as it is']);
+  for (const [folder, state] of positionals.flatMap((each) => states.map((name) => [each, name]))) {
+    const { verdict, style, handover, seconds, ...lines } = compareProject(folder, { ...values, state });
     counts.set(verdict, (counts.get(verdict) ?? 0) + 1);
     const times = `${seconds.ours.toFixed(1)} s against ${seconds.native.toFixed(1)} s`;
     console.log(
-      `${basename(resolve(folder))} (${style}): ${verdict}${handover ? ` [${handover}]` : ''}, ${times}`,
+      `${basename(resolve(folder))} (${style}, ${state}): ${verdict}${handover ? ` [${handover}]` : ''}, ${times}`,
     );
     for (const line of [...lines.differences, ...(values.all ? [...lines.onPurpose, ...lines.warnings] : [])])
       console.log(`    ${line}`);

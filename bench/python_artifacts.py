@@ -107,6 +107,9 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:12]
 
 
+# Each tool signs a version file with a comment of its own.
+GENERATED = rb"(?i)#.*\bgenerated (by (vcs.versioning|setuptools.scm|hatchling)|at build time)"
+
 READERS = [
     (r"(.*-info/)?PKG-INFO|[^/]*\.dist-info/(METADATA|WHEEL)", metadata_facts),
     (r"setup\.cfg", ini_facts),
@@ -120,7 +123,18 @@ def describe(path: str, data: bytes, mode: int) -> dict[str, object]:
     for pattern, reader in READERS:
         if re.fullmatch(pattern, path):
             return {"facts": sorted(set(reader(data.decode("utf-8", "replace"))))}
+    if re.match(GENERATED, data):
+        return {"facts": [line for line in data.decode().splitlines() if line and not line.startswith("#")]}
     return {"facts": ["content " + digest(data)] + ["executable"] * bool(mode & 0o100)}
+
+
+def unpacked(tar: tarfile.TarFile, member: tarfile.TarInfo) -> tuple[bytes, int]:
+    """A link counts as the file that it leads to, which is what pkgsetup packs."""
+    if member.issym():
+        target = os.path.normpath(os.path.join(os.path.dirname(member.name), member.linkname))
+        is_packed = target in tar.getnames() and not tar.getmember(target).isdir()
+        return unpacked(tar, tar.getmember(target)) if is_packed else (b"link to " + member.linkname.encode(), 0)
+    return tar.extractfile(member).read(), member.mode
 
 
 def read(archive: str) -> dict[str, object]:
@@ -130,7 +144,7 @@ def read(archive: str) -> dict[str, object]:
     else:
         with tarfile.open(archive) as tar:
             members = [each for each in tar if not each.isdir()]
-            entries = [(each.name.split("/", 1)[1], tar.extractfile(each).read(), each.mode) for each in members]
+            entries = [(each.name.split("/", 1)[1], *unpacked(tar, each)) for each in members]
     # Older tools spell these folders with the project's own capitals and dots.
     plain = lambda path: re.sub(r"^[^/]*(\.dist-info/|\.data/|-nspkg\.pth$)", r"NAME\1", path)
     return {plain(path): describe(path, data, mode) for path, data, mode in entries if not path.endswith("/")}

@@ -4,7 +4,7 @@ import { joinPath } from '../../../files/paths.js';
 import { lineAt, readText } from '../../../files/text.js';
 import { badValue } from '../../../project/origin.js';
 import { standardFields } from '../native/fields.js';
-import { assignedStrings, docstringOf } from '../native/module-literals.js';
+import { assignedStrings, constantOf, docstringOf, importSourceOf } from '../native/module-literals.js';
 import {
   projectLayer,
   putLicenseFiles,
@@ -61,7 +61,10 @@ function putDynamic({ tree, toml, root }: NativeRequest, module: FlitModule, lay
   if (dynamicFields(toml).includes('version')) {
     const versionIn = (file: string): string | undefined =>
       assignedStrings(sourceOf(file), '__version__').find((value) => value !== undefined);
-    const file = files.find(versionIn);
+    const imported = module.isPackage ? importSourceOf(sourceOf(main), '__version__') : undefined;
+    const [, parent, sibling] = /^(.*)\.(\w+)$/.exec(imported ?? '') ?? [];
+    const siblings = parent === '' || parent === module.name ? [`${module.path}/${sibling}.py`] : [];
+    const file = files.find(versionIn) ?? siblings.find((each) => constantOf(sourceOf(each), '__version__'));
     if (!file) throw new Unsupported(`${main} computes __version__`);
     const line = lineAt(sourceOf(file), sourceOf(file).search(/^.*__version__\b.*=/m));
     put(layer, 'version', versionIn(file), { source: 'manifest', file, line, key: '__version__' });

@@ -72,10 +72,24 @@ export function assignedStrings(source: string, name: string): (string | undefin
   });
 }
 
+function isBoundOnce(source: string, name: string): boolean {
+  const binding = String.raw`\b${name}\b[^\n=(]*(?<![=!<>])=(?!=)|\bimport\b(?:\s*\([^)]*|.*)\b${name}\b|\bimport\s*\*`;
+  return source.match(new RegExp(binding, 'g'))?.length === 1;
+}
+
 /** The value of `name` once the module has run, if nothing but one plain assignment can give it. */
 export function constantOf(source: string, name: string): string | undefined {
-  const bindings = source.match(
-    new RegExp(String.raw`\b${name}\b[^\n=(]*(?<![=!<>])=(?!=)|\bimport\b.*(\b${name}\b|\*)`, 'g'),
-  );
-  return bindings?.length === 1 ? assignedStrings(source, name)[0] : undefined;
+  return isBoundOnce(source, name) ? assignedStrings(source, name)[0] : undefined;
+}
+
+/** The module that `name` is imported from, as it is written, if nothing else can give that name. */
+export function importSourceOf(source: string, name: string): string | undefined {
+  if (!isBoundOnce(source, name)) return undefined;
+  for (const tokens of topLevelStatements(source)) {
+    const start = tokens.indexOf('import');
+    const isKept = (token: string, at: number): boolean =>
+      at > start && token === name && tokens[at - 1] !== 'as' && tokens[at + 1] !== 'as';
+    if (tokens[0] === 'from' && tokens.some(isKept)) return tokens.slice(1, start).join('');
+  }
+  return undefined;
 }
