@@ -11,7 +11,7 @@ import os
 import sys
 from types import CodeType, ModuleType
 
-from pkgsetup_standin import capture, core, modules, side_effects
+from pkgsetup_standin import capture, core, modules, outside_imports, side_effects
 
 HERE = os.path.dirname(os.path.abspath(__file__))
 
@@ -86,6 +86,7 @@ def main() -> None:
     root = os.getcwd()
     answer: dict[str, object] = {"interpreter": probe() if request["probes"] else None}
     sys.path[:] = [root, *(path for path in sys.path if path != HERE)]
+    outside_imports.watch(root, request["lacksRequirement"])
     modules.install()
     side_effects.watch()
     try:
@@ -99,6 +100,7 @@ def main() -> None:
     if request["attributes"] and "failure" not in answer:
         given = core.calls[0].attributes.get("package_dir") if core.calls else None
         answer["attributes"] = read_attributes(request, given or request["packageDir"], root)
+    answer["unsupported"] = outside_imports.wanted or answer.get("unsupported")
     answer["askedVersionControl"] = side_effects.asked_version_control
     answer["mayHaveWritten"] = side_effects.may_have_written
     answer["environmentValues"] = sorted(side_effects.environment_values)

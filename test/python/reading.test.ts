@@ -256,8 +256,8 @@ for (const [head, args, reason] of [
 ]) {
   testWith('python:venv', `a change to the library is never dropped: ${reason}`, () => {
     const box = sandbox({ 'setup.py': setupPy(args, head) });
-    const message = box.fails(['--python', box.venv({ bare: true }), 'bdist_wheel']);
-    expect(message).toContain('the back end setuptools is not installed');
+    const message = box.fails(['--python', box.venv({ bare: true }), '--offline', 'bdist_wheel']);
+    expect(message).toContain('setuptools>=40.8.0 is not installed');
     expect(message).toContain(reason);
   });
 }

@@ -64,21 +64,19 @@ testWith(
 
 testWith('python:venv', 'a missing back end is named, with the reason why it is needed', () => {
   const box = overriding('install');
-  const python = ['--python', box.venv({ bare: true })];
+  const python = ['--python', box.venv({ bare: true }), '--offline'];
   box.run([...python, 'build']);
   expect(box.fails([...python, 'bdist_wheel'])).toMatch(
-    /the back end setuptools is not installed.*overrides install[\s\S]*pip install setuptools/,
+    /setuptools>=40.8.0 is not installed.*overrides install.*--offline forbids/,
   );
   box.write({ 'pyproject.toml': system('hatchling.build', ['hatchling>=1']) + pyproject() });
-  expect(box.fails([...python, 'sdist'])).toMatch(
-    /the back end hatchling.build is not installed[\s\S]*pip install 'hatchling>=1'/,
-  );
+  expect(box.fails([...python, '--use-backend', 'sdist'])).toMatch(/hatchling>=1 is not installed/);
   expect(box.exists('dist')).toBe(false);
 });
 
 testWith(SETUPTOOLS, 'a missing plug-in is an error, where setuptools would build version 0.0.0', () => {
   const box = sandbox({ 'setup.py': "from setuptools import setup\nsetup(name='demo', vcversioner={})" });
-  expect(box.fails('sdist')).toContain('the plug-in vcversioner is not installed');
+  expect(box.fails('--offline sdist')).toContain('vcversioner is not installed');
 });
 
 testWith(SETUPTOOLS, "a back end's failure is shown", () => {
@@ -137,7 +135,7 @@ for (const [name, toml] of Object.entries(BACKENDS)) {
         'demo/__init__.py': '"""Demo."""\n__version__ = "1.0"\ndef main(): print("hi")\n',
       });
       const { stdout } = box.run(
-        '--set version=1.5 sdist bdist_wheel --python-tag py38 bdist_egg install --home ../home',
+        '--use-backend --set version=1.5 sdist bdist_wheel --python-tag py38 bdist_egg install --home ../home',
       );
       expect(stdout.match(/handing over/g)).toHaveLength(1);
       expect(box.archiveFiles('dist/demo-1.5.tar.gz')).toContain('demo-1.5/demo/__init__.py');

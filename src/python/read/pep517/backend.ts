@@ -59,7 +59,8 @@ export class Pep517Backend extends SetuptoolsBackend {
     if (!this.handoverReason('wheel')) return super.wheel(project, build);
     const made = await this.hooks.wheel(project, 'wheel');
     // A backend that only takes over after the build has made the whole wheel, so a build here would go unused.
-    return this.handoverReason('build') ? { ...made, payload: await build() } : made;
+    const payload = this.handoverReason('build') ? await build() : made.payload;
+    return { ...made, payload: this.withoutAbsoluteData(project, payload) };
   }
 
   override conversionObstacle(): string {

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename } from 'node:path';
 import { readArchive, withoutTopFolder } from '../../../archive/read.js';
 import { FileSet } from '../../../files/file-set.js';
 import { withPlainText } from '../../../files/plain-text.js';
@@ -7,84 +7,189 @@ import { lenientText } from '../../../files/text.js';
 import { PkgsetupError } from '../../../project/errors.js';
 import { fieldValues, parseMetadata } from '../../../project/metadata-reader.js';
 import type { Project } from '../../../project/project.js';
-import {
-  DEFAULT_BACKEND,
-  type Handover,
-  type HandoverStage,
-  isPlugIn,
-  isSetuptools,
-} from '../../../project/python-facts.js';
-import { shellQuote } from '../../../project/words.js';
+import { type Handover, type HandoverStage, isSetuptools } from '../../../project/python-facts.js';
 import type { Payload } from '../../../target/payload.js';
-import { type ChosenPython, helperCommand } from '../../interpreter.js';
-import { canonicalName, fileStem, normalVersion } from '../../metadata/names.js';
-import { projectCodeEnvironment } from '../../project-code.js';
+import { buildEnvironment, meetsAll } from '../../environments/build-environment.js';
+import type { BuildEnvironment } from '../../environments/needs.js';
+import { fileStem, normalVersion } from '../../metadata/names.js';
+import { satisfies } from '../../metadata/specifiers.js';
 import { parseWheelName, payloadFromWheel } from '../../wheel/reader.js';
 import type { BackendWheel } from '../backend.js';
+import { printsOnlyAnswers, withSetuptools } from '../build-requirements.js';
+import type { ReadRequest } from '../reader.js';
 import { frozenFiles } from '../setuptools/frozen-files.js';
+import { withoutOwnOutput } from './own-output.js';
+import { backendName, HookRunner, type View } from './runner.js';
 
-/** What templates/python/backend.py reports. */
-interface Answer {
-  /** The distributions that the interpreter has. */
-  installed: string[];
-  /** What the hook made. Absent if the back end has no such hook. */
-  name?: string;
-  isMissing?: boolean;
-  hasFailed?: boolean;
-}
+type Target = 'sdist' | 'wheel';
 
-const ASKS_VERSION_CONTROL = /scm|vcs|git|version|pbr|dunamai/i;
-const SHOWN_LINES = 25;
 const CONFIG_FILES = ['pyproject.toml', 'setup.cfg', 'setup.py', 'MANIFEST.in'];
+const NEEDS_WHEEL = /^(build|install|develop|bdist(_(wheel|egg|dumb))?)$/;
 
-/** A PEP 517 back end at work on a copy of the project. It runs in a dry run too: only it knows its files. */
+/** A PEP 517 back end at work. It runs in a dry run too: only it knows its files. */
 export class BackendHooks {
-  private scratch?: string;
-  private builtWheel?: Promise<BackendWheel>;
+  private readonly runner: HookRunner;
+  private readonly name: string;
+  private readonly results = new Map<string, Promise<unknown>>();
   private isAnnounced = false;
-  private calls = 0;
 
   constructor(
-    private readonly python: ChosenPython,
-    private readonly root: string,
+    private readonly request: ReadRequest,
     private readonly handover: Handover,
-  ) {}
+    /** Whether `handover.requires` has setup_requires in it. */
+    private readonly knowsSetupRequires: boolean,
+  ) {
+    this.runner = new HookRunner(request, handover);
+    this.name = backendName(handover);
+  }
 
-  /** The files of .dist-info. Without `project`, they are how the project gets to be known. */
+  /** The metadata files that describe the project. They come from an artifact if the run needs that anyway. */
+  async describe(): Promise<FileSet> {
+    const { settings, script } = this.request;
+    const commands = settings.commandLine;
+    const mayChange =
+      script || commands.includes('egg_info') || settings.typed.some(({ name }) => name === 'set');
+    if (
+      mayChange ||
+      !commands.every((name) => name === 'sdist' || NEEDS_WHEEL.test(name)) ||
+      commands.length === 0
+    )
+      return this.metadata();
+    if (!commands.includes('sdist')) return (await this.buildWheel('metadata')).payload.metadata;
+    // PKG-INFO lacks the entry points and more, which these two commands take from the artifacts themselves.
+    const isEnough = commands.every((name) => name === 'sdist' || name === 'bdist_wheel');
+    const info = isEnough ? (await this.buildSdist()).get('PKG-INFO') : undefined;
+    return info ? new FileSet([{ ...info, path: 'METADATA' }]) : this.metadata();
+  }
+
+  /** The files of .dist-info. */
   async metadata(project?: Project): Promise<FileSet> {
-    const folder = await this.call('prepare_metadata_for_build_wheel', 'metadata', project);
-    if (!folder) return (await this.readWheel('metadata', project)).payload.metadata;
-    const tree = new SourceTree(folder, { warn: () => {} });
-    return new FileSet(tree.glob('**').map((path) => tree.entry(path)));
+    const view = await this.viewOf(project);
+    // Reading the description is not announced, since `info` prints only its answer.
+    if (project) this.announce('metadata');
+    const { path } = await this.once('metadata', view, async () =>
+      this.runner.call(
+        'prepare_metadata_for_build_wheel',
+        await this.environmentFor('wheel', 'metadata', view),
+        view,
+      ),
+    );
+    if (!path) return (await this.buildWheel('metadata', project)).payload.metadata;
+    const tree = new SourceTree(path, { warn: () => {} });
+    return new FileSet(tree.glob('**').map((file) => tree.entry(file)));
   }
 
   async wheel(project: Project, stage: HandoverStage): Promise<BackendWheel> {
-    this.builtWheel ??= this.readWheel(stage, project);
-    const wheel = await this.builtWheel;
+    const wheel = await this.buildWheel(stage, project);
     this.checkIdentity(project, wheel.payload);
     return wheel;
   }
 
   async sdist(project: Project): Promise<FileSet> {
-    const path = await this.require('build_sdist', 'sdist', project);
-    const { files } = withoutTopFolder(await readArchive(this.python.setting.host, path), 'the sdist');
+    const files = await this.buildSdist(project);
     const { fields } = parseMetadata(lenientText(files.get('PKG-INFO')?.content, 'PKG-INFO') ?? '');
     const [[name = ''], [version = '']] = [fieldValues(fields, 'Name'), fieldValues(fields, 'Version')];
     this.checkIdentity(project, { name, version: normalVersion(version) ?? version });
-    return files;
+    return withoutOwnOutput(this.request, files, fileStem(project));
   }
 
-  private get name(): string {
-    return isSetuptools(this.handover.backend) ? 'setuptools' : this.handover.backend;
+  private once<Result>(task: string, view: View | undefined, work: () => Promise<Result>): Promise<Result> {
+    const key = JSON.stringify([task, view]);
+    if (!this.results.has(key)) this.results.set(key, work());
+    return this.results.get(key) as Promise<Result>;
   }
 
-  private async readWheel(stage: HandoverStage, project?: Project): Promise<BackendWheel> {
-    const path = await this.require('build_wheel', stage, project);
-    const name = path.replace(/.*[\\/]/, '');
-    return {
-      payload: payloadFromWheel(await readArchive(this.python.setting.host, path), name),
-      tag: parseWheelName(name).tag,
-    };
+  private announce(stage: HandoverStage): void {
+    if (this.isAnnounced || printsOnlyAnswers(this.request)) return;
+    this.request.reporter.note(`handing over to ${this.name}: ${this.handover.reasons[stage]}`);
+    this.isAnnounced = true;
+  }
+
+  private async buildSdist(project?: Project): Promise<FileSet> {
+    const view = await this.viewOf(project);
+    return this.once('sdist', view, async () => {
+      const { path } = await this.build('sdist', 'sdist', view);
+      return withoutTopFolder(await readArchive(this.request.host, path), 'the sdist').files;
+    });
+  }
+
+  private async buildWheel(stage: HandoverStage, project?: Project): Promise<BackendWheel> {
+    const view = await this.viewOf(project);
+    return this.once('wheel', view, async () => {
+      const { path, absoluteData } = await this.build('wheel', stage, view);
+      const payload = payloadFromWheel(await readArchive(this.request.host, path), basename(path));
+      // setuptools puts these among the modules, since a wheel has no absolute paths.
+      const absolute = payload.lib.filter((entry) => absoluteData.has(`/${entry.path}`));
+      const lib = withoutOwnOutput(this.request, payload.lib, fileStem(payload)).filter(
+        (entry) => !absolute.has(entry.path),
+      );
+      const data = absolute.map((entry) => ({ ...entry, path: `/${entry.path}` })).addAll(payload.data);
+      return { payload: { ...payload, lib, data }, tag: parseWheelName(path).tag };
+    });
+  }
+
+  private async build(
+    target: Target,
+    stage: HandoverStage,
+    view: View,
+  ): Promise<{ path: string; absoluteData: Set<string> }> {
+    this.announce(stage);
+    const hook = `build_${target}`;
+    const { path, absoluteData } = await this.runner.call(
+      hook,
+      await this.environmentFor(target, stage, view),
+      view,
+    );
+    if (path) return { path, absoluteData: new Set(absoluteData) };
+    throw new PkgsetupError('backend', `the back end ${this.name} has no hook ${hook}`, {
+      file: 'pyproject.toml',
+      hint: 'Correct build-backend under [build-system].',
+    });
+  }
+
+  /** An interpreter with the declared requirements, and with those that the backend then asks for. */
+  private environmentFor(target: Target, stage: HandoverStage, view: View): Promise<BuildEnvironment> {
+    const { backend, reasons } = this.handover;
+    const declared = isSetuptools(backend) ? withSetuptools(this.handover.requires) : this.handover.requires;
+    const provide = (requires: readonly string[]): Promise<BuildEnvironment> =>
+      this.once(`provide ${requires.join()}`, undefined, () =>
+        buildEnvironment(this.request.python, {
+          requires,
+          reason: reasons[stage] ?? '',
+          isQuiet: printsOnlyAnswers(this.request),
+        }),
+      );
+    return this.once(`environment for ${target}`, undefined, async () => {
+      const first = await provide(declared);
+      const adding = async (more: readonly string[]): Promise<BuildEnvironment> =>
+        (await meetsAll(this.request.python, more, first)) ? first : provide([...declared, ...more]);
+      if (!this.knowsSetupRequires || !isSetuptools(this.runner.stockBackend)) {
+        const { requires = [] } = await this.runner.call(`get_requires_for_build_${target}`, first, view);
+        return adding(requires);
+      }
+      // The hook would run setup.py once more, to say only this.
+      const needsWheel =
+        target === 'wheel' && satisfies(first.installed.versionOf('setuptools') ?? '', '<70.1');
+      return adding(needsWheel ? ['wheel'] : []);
+    });
+  }
+
+  private viewOf(project?: Project): Promise<View> {
+    return this.once(project ? 'described view' : 'plain view', undefined, async () => {
+      const { root, reporter } = this.request;
+      const tree = new SourceTree(root, { warn: () => {} });
+      // Back ends read only UTF-8.
+      const configs = CONFIG_FILES.filter((file) => tree.isFile(file)).map((file) => tree.entry(file));
+      const overlay = new FileSet(configs.map(withPlainText).filter((entry) => !configs.includes(entry)));
+      if (project) overlay.addAll(await frozenFiles(project, tree, reporter));
+      if (this.handover.setupCfg !== undefined) overlay.addData('setup.cfg', this.handover.setupCfg);
+      return {
+        overlay: Object.fromEntries(
+          [...overlay].map(({ path, content }) => [path, content.bytes().toString('latin1')]),
+        ),
+        env: project?.pinned?.version ? { SETUPTOOLS_SCM_PRETEND_VERSION: project.version } : {},
+      };
+    });
   }
 
   private checkIdentity(project: Project, made: Pick<Payload, 'name' | 'version'>): void {
@@ -92,98 +197,7 @@ export class BackendHooks {
     throw new PkgsetupError(
       'backend',
       `${this.name} built ${made.name} ${made.version}, not ${project.name} ${project.version}`,
-      {
-        hint: 'Set the name and version where the back end reads them.',
-      },
+      { hint: 'Set the name and version where the back end reads them.' },
     );
-  }
-
-  private async require(hook: string, stage: HandoverStage, project?: Project): Promise<string> {
-    const path = await this.call(hook, stage, project);
-    if (path) return path;
-    throw new PkgsetupError('backend', `the back end ${this.name} has no hook ${hook}`, {
-      file: 'pyproject.toml',
-      hint: 'Correct build-backend under [build-system].',
-    });
-  }
-
-  /** The path of what the hook made. */
-  private async call(hook: string, stage: HandoverStage, project?: Project): Promise<string | undefined> {
-    const { host, reporter } = this.python.setting;
-    const { backend, backendPath, requires, reasons, setupCfg } = this.handover;
-    // Reading the description is not announced, since `info` prints only its answer.
-    if (project && !this.isAnnounced) reporter.note(`handing over to ${this.name}: ${reasons[stage]}`);
-    this.isAnnounced ||= Boolean(project);
-    this.scratch ??= host.scratch().folder;
-    const output = join(this.scratch, `output-${this.calls++}`);
-    const tree = new SourceTree(this.root, { warn: () => {} });
-    // Back ends read only UTF-8.
-    const configs = CONFIG_FILES.filter((file) => tree.isFile(file)).map((file) => tree.entry(file));
-    const overlay = new FileSet(configs.map(withPlainText).filter((entry) => !configs.includes(entry)));
-    if (project) overlay.addAll(await frozenFiles(project, tree, reporter));
-    if (setupCfg !== undefined) overlay.addData('setup.cfg', setupCfg);
-    const request = {
-      root: this.root,
-      scratch: this.scratch,
-      output,
-      hook,
-      backend,
-      backendPath,
-      needsCheckout:
-        ASKS_VERSION_CONTROL.test(requires.join()) || (backend === DEFAULT_BACKEND && Boolean(reasons.sdist)),
-      overlay: Object.fromEntries(
-        [...overlay].map(({ path, content }) => [path, content.bytes().toString('latin1')]),
-      ),
-    };
-    const { stdout, stderr } = await host.query(helperCommand(this.python.program, 'backend.py'), {
-      input: JSON.stringify(request),
-      mayFail: true,
-      env: {
-        ...projectCodeEnvironment(host.env),
-        ...(project?.pinned?.version && { SETUPTOOLS_SCM_PRETEND_VERSION: project.version }),
-      },
-    });
-    const line = stdout.trim().split('\n').at(-1) ?? '';
-    const answer: Answer = line.startsWith('{"') ? JSON.parse(line) : { installed: [], hasFailed: true };
-    this.checkAnswer(answer, reasons[stage] ?? '', stderr);
-    return answer.name && join(output, answer.name);
-  }
-
-  private checkAnswer({ installed, isMissing, hasFailed }: Answer, reason: string, output: string): void {
-    const present = new Set(installed.map(canonicalName));
-    const nameOf = (requirement: string): string => canonicalName(/[\w.-]+/.exec(requirement)?.[0] ?? '');
-    const absent = this.handover.requires
-      .filter((text) => !text.includes(';') && !present.has(nameOf(text)))
-      .filter((text, index, all) => all.findIndex((other) => nameOf(other) === nameOf(text)) === index);
-    const install = (names: readonly string[]): string =>
-      `Install it, or choose another interpreter with --python:\n  ${[this.python.program, '-m', 'pip', 'install', ...new Set(names)].map(shellQuote).join(' ')}`;
-    // setuptools builds without a plug-in that it lacks, and gives a wrong version or too few files.
-    const plugIn =
-      installed.length > 0 &&
-      absent.map(nameOf).find((name) => isPlugIn(name) || reason.endsWith(` ${name}`));
-    if (isMissing || plugIn) {
-      const missing = isMissing ? `the back end ${this.name}` : `the plug-in ${plugIn}`;
-      const names = isMissing && this.name === 'setuptools' ? ['setuptools', ...absent] : absent;
-      throw new PkgsetupError(
-        'missing-backend',
-        `${missing} is not installed for ${this.python.program} (${reason})`,
-        {
-          hint: install(names.length > 0 ? names : [this.name.replace(/[.:].*/, '')]),
-        },
-      );
-    }
-    if (!hasFailed) return;
-    const tail = output
-      .trim()
-      .split('\n')
-      .slice(-SHOWN_LINES)
-      .join('\n')
-      .replaceAll(`${this.scratch}/tree/`, '');
-    throw new PkgsetupError('backend', `the back end ${this.name} failed:\n${tail}`, {
-      hint:
-        absent.length > 0
-          ? `The project's build also asks for ${absent.join(', ')}. ${install(absent)}`
-          : undefined,
-    });
   }
 }

@@ -27,15 +27,16 @@ export async function handOverStages(
   request: ReadRequest,
   reading: Reading,
   known: { layer?: Layer; projectLayer: Layer; frozen?: Project['pinned']; setupCfg?: string },
+  knowsSetupRequires = known.layer !== undefined,
 ): Promise<BackendProject> {
-  const { root, python, buildSystem, files, hasScript } = request;
+  const { python, buildSystem, files, hasScript } = request;
   const handover = {
     ...buildSystem,
     requires: reading.requires,
     reasons: reading.reasons,
     setupCfg: known.setupCfg,
   };
-  const hooks = new BackendHooks(python, root, handover);
+  const hooks = new BackendHooks(request, handover, knowsSetupRequires);
   const origin = {
     source: 'manifest',
     file: files[0] ?? 'setup.cfg',
@@ -43,7 +44,7 @@ export async function handOverStages(
   } as const;
   return {
     backend: new Pep517Backend(python, handover, hooks),
-    layer: known.layer ?? layerFromDistInfo(await hooks.metadata(), origin),
+    layer: known.layer ?? layerFromDistInfo(await hooks.describe(), origin),
     projectLayer: known.projectLayer,
     facts: { handover, pinned: known.frozen, setuptools: hasScript ? undefined : reading.facts },
     readsEggInfo: isSetuptools(handover.backend),
@@ -57,5 +58,10 @@ export function readThroughHooks(
   reason: string,
 ): Promise<BackendProject> {
   reading.handOver('metadata', reason);
-  return handOverStages(request, reading, { layer: staticLayer(reading, request.toml), projectLayer: {} });
+  return handOverStages(
+    request,
+    reading,
+    { layer: staticLayer(reading, request.toml), projectLayer: {} },
+    false,
+  );
 }

@@ -93,9 +93,9 @@ export class SetuptoolsBackend implements Backend {
   }
 
   /** An archive can't install at an absolute path. setuptools puts such data among the modules, and projects live with it. */
-  private withoutAbsoluteData(project: Project, payload: Payload): Payload {
+  protected withoutAbsoluteData(project: Project, payload: Payload): Payload {
     const absolute = payload.data.filter(({ path }) => path.startsWith('/'));
-    if (!project.setuptools || absolute.size === 0) return payload;
+    if (!(project.setuptools || project.handover) || absolute.size === 0) return payload;
     this.python.setting.reporter.warn(
       `${someOf(absolute.paths())}: this format has no absolute paths, so it goes under site-packages, as with setuptools`,
     );

@@ -6,6 +6,7 @@ import { badValue, type Origin } from '../../../project/origin.js';
 import type { Json, JsonObject } from '../../../project/project.js';
 import { helperCommand, type Interpreter } from '../../interpreter.js';
 import { projectCodeEnvironment } from '../../project-code.js';
+import { ANSWERS_ONLY, lacksBuildRequirement } from '../build-requirements.js';
 import type { ReadRequest } from '../reader.js';
 import type { Overrides } from './overrides.js';
 
@@ -49,8 +50,6 @@ export interface ScriptQuestion {
   packageDir: Record<string, string>;
 }
 
-/** Scripts read what these print, so nothing is added to it. */
-const ANSWERS_ONLY = ['info', 'config'];
 /** These need nothing else of the interpreter, unless there is code to compile. */
 const WITHOUT_PROBE = [...ANSWERS_ONLY, 'sdist', 'egg_info', 'dist_info'];
 
@@ -129,6 +128,7 @@ async function askWithWords(
   const input = {
     ...question,
     commands: words,
+    lacksRequirement: await lacksBuildRequirement(request),
     probes: commands.some((command) => !WITHOUT_PROBE.includes(command)),
   };
   const asked = host.query([...helperCommand(python.program, 'read_setup.py'), JSON.stringify(input)], {
