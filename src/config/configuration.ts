@@ -25,6 +25,7 @@ import type { Library } from './module-loader.js';
 import { findScript, loadScript, readScript, type Script } from './script.js';
 import { type OptionSetting, Settings } from './settings.js';
 import { setupFileLayer } from './setup-file.js';
+import { versionFromLayer } from './version-from.js';
 
 export interface ConfigRequest {
   root: string;
@@ -145,7 +146,12 @@ export class Configuration {
     return Boolean(this.script || this.projectConfig?.sectionNames.includes('metadata')) || this.hasManifest;
   }
 
-  async loadProject(reader: ManifestReader, listings: Listings, reporter: Reporter): Promise<Project> {
+  async loadProject(
+    reader: ManifestReader,
+    listings: Listings,
+    reporter: Reporter,
+    host: Host,
+  ): Promise<Project> {
     const { root, filesRead } = this.scope;
     const { runtime, projectConfig, script } = this;
     if (!this.hasProject) {
@@ -173,7 +179,8 @@ export class Configuration {
     ]);
     const fromSetupFile =
       given.extModules || manifest.ownsSetupFile ? {} : setupFileLayer(root, this.request.env);
-    const merged = mergeLayers([given, fromSetupFile, readmeLayer(root, given)]);
+    const fromGit = await versionFromLayer(given, reader, { host, reporter, root });
+    const merged = mergeLayers([given, fromGit, fromSetupFile, readmeLayer(root, given)]);
     rejectOtherRuntimeKeys(merged, runtime);
     const configFiles = [
       ...(script?.files ?? []),
@@ -197,6 +204,7 @@ export class Configuration {
       pinned: {
         ...manifest.facts?.pinned,
         ...frozenValues(root, script, merged, [...outside, ...this.overrides]),
+        ...(fromGit.version && { version: fromGit.version.value as string }),
       },
     };
     return deepFreeze(reader.validate(project));

@@ -87,3 +87,12 @@ export const runtime: Shape<RuntimeName> = {
   parse: text.parse,
   schema: { enum: [...RUNTIME_NAMES] },
 };
+
+export const versionSource: Shape<'git'> = {
+  read(value, origin) {
+    if (text.read(value, origin) === 'git') return 'git';
+    throw badValue(origin, `a version can't come from '${value}'`, "The one source is 'git'.");
+  },
+  parse: text.parse,
+  schema: { enum: ['git'] },
+};

@@ -12,6 +12,7 @@ import {
   requirements,
   runtime,
   textMap,
+  versionSource,
 } from './key-shapes.js';
 import { extension, library } from './native-shapes.js';
 import { json, listOf, mapOf, orText, type Shape, text } from './shapes.js';
@@ -34,6 +35,7 @@ function key<Value>(shape: Shape<Value>, description: string, only?: RuntimeName
 export const KEYS: { [Key in DescriptionKey]-?: KeySpec<Exclude<Description[Key], undefined>> } = {
   name: key(text, "The distribution's name."),
   version: key(text, 'PEP 440 for Python, semver for Node.'),
+  versionFrom: key(versionSource, "'git' takes the version from the nearest tag and the commits since."),
   description: key(text, 'A summary of one line.'),
   longDescription: key(text, 'The full description.'),
   longDescriptionContentType: key(text, 'text/markdown, text/x-rst or text/plain.'),

@@ -1,6 +1,8 @@
 import type { Listings } from '../files/listings.js';
+import type { Origin } from '../project/origin.js';
 import type { DescriptionKey, Project } from '../project/project.js';
 import type { Reporter } from '../project/reporter.js';
+import type { Position } from '../repo/position.js';
 import type { Layer } from './keys.js';
 import type { ProjectFiles } from './language.js';
 import type { OptionSetting, Settings } from './settings.js';
@@ -31,4 +33,6 @@ export interface ManifestReader {
   readManifest(request: ManifestRequest): Promise<Manifest>;
   /** Checks names, versions and requirements, and returns the project with them in normal form. */
   validate(project: Project): Project;
+  /** The version, in the runtime's own syntax, of sources that stand at `position` in git. */
+  versionAt(position: Position, now: Date, origin: Origin): Promise<string>;
 }

@@ -120,7 +120,7 @@ export class Session implements Run {
     if (!this.loaded) {
       const runtime = await this.runtimes.get(this.configuration.runtime);
       this.loaded = {
-        project: await this.configuration.loadProject(runtime, this.listings, this.report),
+        project: await this.configuration.loadProject(runtime, this.listings, this.report, this.host),
         runtime,
       };
     }

@@ -70,6 +70,10 @@ export class Selection {
     return this.chosen.entries();
   }
 
+  exclusions(): IterableIterator<[source: string, rule: Rule]> {
+    return this.excluded.entries();
+  }
+
   /** The paths in the artifact, in the order chosen. */
   [Symbol.iterator](): IterableIterator<string> {
     return this.chosen.keys();

@@ -29,6 +29,7 @@ export class SourceTree {
   private readonly items = new Map<string, TreeItem>();
   private readonly linksEntered = new Set<string>();
   private readonly hidden = new Set<string>();
+  private readonly supposed = new Map<string, TreeItem>();
   private readonly realPaths = new Map<string, string>();
   private readonly realFolders = new Map<string, string>();
   private repeated = 0;
@@ -55,6 +56,16 @@ export class SourceTree {
     for (const path of paths) this.hidden.add(path);
   }
 
+  /** Shows generated files as if they had been written, in place of any at their paths. Their folders must exist. */
+  suppose(entries: Iterable<FileEntry>): void {
+    for (const entry of entries) {
+      const { path } = entry;
+      this.supposed.set(path, { name: nameOf(path), path, kind: 'file', isLink: false, entry });
+      this.folders.delete(parentOf(path));
+      this.items.delete(path);
+    }
+  }
+
   list(folder: string): readonly TreeItem[] {
     let items = this.folders.get(folder);
     if (items) return items;
@@ -65,6 +76,8 @@ export class SourceTree {
       const prefix = join(this.root, folder) + sep;
       items = items.filter(({ name }) => !this.hidden.has(prefix + name));
     }
+    for (const item of this.supposed.values())
+      if (parentOf(item.path) === folder) items = [...items.filter(({ path }) => path !== item.path), item];
     this.folders.set(folder, items);
     for (const item of items) this.items.set(item.path, item);
     return items;

@@ -20,6 +20,8 @@ export class NodeRuntime implements Runtime {
   readonly name = 'node';
 
   readonly validate = validateNode;
+  readonly versionAt: Runtime['versionAt'] = async (...state) =>
+    (await import('./read/git-version.js')).semverAt(...state);
   private scripts?: Lifecycle;
 
   constructor(readonly setting: RuntimeSetting) {}

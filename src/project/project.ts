@@ -18,6 +18,7 @@ export interface DataFiles {
 export interface Description {
   name: string;
   version: string;
+  versionFrom?: 'git';
   description?: string;
   longDescription?: string;
   longDescriptionContentType?: string;

@@ -19,6 +19,8 @@ import { backendOf } from './read/backend.js';
 export class PythonRuntime extends ChosenPython implements Runtime {
   readonly name = 'python';
   readonly validate = validatePython;
+  readonly versionAt: Runtime['versionAt'] = async (...state) =>
+    (await import('./read/scm/schemes.js')).defaultVersionAt(...state);
   readonly stem = fileStem;
 
   async readManifest(request: ManifestRequest): Promise<Manifest> {

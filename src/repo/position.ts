@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { readText } from '../files/text.js';
+import { badValue, type Origin } from '../project/origin.js';
 import type { Repository } from './git.js';
 
 /** Where the sources stand in their history. */
@@ -25,8 +26,36 @@ export interface DescribeRule {
 
 export const ARCHIVAL_FILE = '.git_archival.txt';
 
-export function describeRule(pattern: string): DescribeRule {
-  return { options: ['--tags', '--long', '--abbrev=40', '--match', pattern], seesEdits: true };
+export function describeRule(...patterns: string[]): DescribeRule {
+  return {
+    options: ['--tags', '--long', '--abbrev=40', ...patterns.map((each) => `--match=${each}`)],
+    seesEdits: true,
+  };
+}
+
+export function whereFound({ tag }: Position): string {
+  return tag ? `git tag ${tag}` : 'git, with no tag';
+}
+
+export function noVersionInTag(tag: string, origin: Origin): Error {
+  return badValue(
+    origin,
+    `the nearest tag, '${tag}', holds no version`,
+    'Tag a release, as in: git tag v1.0.0',
+  );
+}
+
+/** Only a commit that is itself tagged needs no history. */
+export function shallowClone({
+  isShallow,
+  tag,
+  distance,
+}: Position): { problem: string; hint: string } | undefined {
+  if (!isShallow || (tag && distance === 0)) return undefined;
+  return {
+    problem: 'the git clone is shallow, so the version may be wrong',
+    hint: "Run 'git fetch --unshallow --tags'.",
+  };
 }
 
 function parseDescription(text: string): Pick<Position, 'tag' | 'distance' | 'commit'> {

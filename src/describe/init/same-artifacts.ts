@@ -38,6 +38,7 @@ export async function obstacleTo(run: Run, description: object): Promise<string 
       runtime,
       new Listings(root),
       silent,
+      run.host,
     );
     const before = await contentsOf(run, project, silent);
     const after = await contentsOf(run, converted, silent);

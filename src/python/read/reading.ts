@@ -2,7 +2,7 @@ import type { DescriptionScope } from '../../config/config-description.js';
 import { KEYS, type Layer } from '../../config/keys.js';
 import type { OptionSetting } from '../../config/settings.js';
 import type { Listings } from '../../files/listings.js';
-import type { Origin } from '../../project/origin.js';
+import type { Origin, Sourced } from '../../project/origin.js';
 import type { DescriptionKey } from '../../project/project.js';
 import type { Handover, HandoverStage, SetuptoolsFacts } from '../../project/python-facts.js';
 import type { Reporter } from '../../project/reporter.js';
@@ -27,6 +27,8 @@ export class Reading implements DescriptionScope {
   readonly requires: string[] = [];
   /** The warning for each keyword of setup() that nothing here knows. */
   readonly unknownKeywords = new Map<string, string>();
+  /** The argument `use_scm_version` of setup(). */
+  scmKeyword?: Sourced;
   /** Where each command is overridden in Python. */
   readonly overridden = new Map<string, string>();
 

@@ -9,3 +9,15 @@ export function requireKnownKeys(toml: TomlFile, path: string, known: readonly s
   if (unknown === undefined) return;
   throw new Unsupported(`pkgsetup does not know ${path ? `${path}.` : ''}${unknown} in ${toml.file}`);
 }
+
+/** What `read` gives, or the reason for a hand-over. */
+export async function orHandOver<Result>(
+  read: () => Promise<Result>,
+): Promise<Result | { handOver: string }> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof Unsupported)) throw error;
+    return { handOver: error.message };
+  }
+}

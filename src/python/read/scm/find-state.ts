@@ -8,14 +8,18 @@ import { badValue, type Origin } from '../../../project/origin.js';
 import { isRecord } from '../../../project/project.js';
 import type { Reporter } from '../../../project/reporter.js';
 import { foldersUpFrom, Repository } from '../../../repo/git.js';
-import { ARCHIVAL_FILE, archivedPosition, type Position, positionIn } from '../../../repo/position.js';
+import {
+  ARCHIVAL_FILE,
+  archivedPosition,
+  positionIn,
+  shallowClone,
+  whereFound,
+} from '../../../repo/position.js';
 import { formatVersion, parseVersion } from '../../metadata/versions.js';
+import { Unsupported } from '../unsupported.js';
 import type { ScmOptions } from './options.js';
-import type { ScmState } from './schemes.js';
+import { type ScmState, STATE_FILE, stateAt } from './state.js';
 import { versionOfTag } from './tags.js';
-import { Unmatched } from './unmatched.js';
-
-export const STATE_FILE = 'scm_version.json';
 
 export interface Search {
   host: Host;
@@ -31,49 +35,14 @@ export interface Finding {
   version?: string;
   /** Where it was found, in a few words. */
   via: string;
-  /** The folder, if it is one that `git archive` made. */
-  archive?: string;
 }
 
-export function refuseOtherSystems(folder: string): void {
-  const marker = ['.hg', '.jj'].find((name) => existsSync(join(folder, name)));
-  if (marker) throw new Unmatched(`the repository ${join(folder, marker)}`);
-}
-
-function stateAt(position: Position, untagged: string, { options, origin }: Search): ScmState {
-  const tag = position.tag === undefined ? parseVersion(untagged) : versionOfTag(position.tag, options.tags);
-  if (!tag) {
-    throw position.tag === undefined
-      ? badValue(origin, `the fallback version '${untagged}' is not a version`, "Write it as in '0.1'.")
-      : badValue(
-          origin,
-          `the nearest tag, '${position.tag}', holds no version`,
-          'Tag a release, as in: git tag v1.0.0',
-        );
-  }
-  const { distance, commit, isDirty, branch, commitTime } = position;
-  return {
-    tag,
-    distance,
-    node: commit && `g${commit}`,
-    isDirty,
-    branch,
-    nodeDate: commitTime?.toISOString().slice(0, 10),
-  };
-}
-
-function weighShallowClone(repository: Repository, { options, origin, reporter }: Search): void {
-  const problem = `${repository.top} is a shallow clone, so the version may be wrong`;
-  const hint = "Run 'git fetch --unshallow --tags'.";
-  if (options.onShallow === 'fetch_on_shallow')
-    throw new Unmatched('fetching the history of a shallow clone');
-  if (options.onShallow === 'fail_on_shallow') throw badValue(origin, problem, hint);
-  reporter.warn(`${problem}. ${hint}`);
-}
-
-async function fromRepository(folder: string, search: Search): Promise<Finding | undefined> {
-  const { host, reporter, options } = search;
-  refuseOtherSystems(folder);
+async function fromRepository(
+  folder: string,
+  { host, reporter, options, origin }: Search,
+): Promise<Finding | undefined> {
+  const other = ['.hg', '.jj'].find((name) => existsSync(join(folder, name)));
+  if (other) throw new Unsupported(`setuptools-scm is needed for the repository in ${other}`);
   const repository = Repository.at(host, folder, folder === options.searchFrom);
   if (!repository) return undefined;
   const position = await positionIn(repository, options.describe);
@@ -81,9 +50,15 @@ async function fromRepository(folder: string, search: Search): Promise<Finding |
     reporter.warn(`the version can't come from git in ${folder}: ${position.unreadable}`);
     return undefined;
   }
-  if (position.isShallow && (position.distance > 0 || !position.tag)) weighShallowClone(repository, search);
-  const state = stateAt(position, options.fallbackVersion || '0.0', search);
-  return { state, via: position.tag ? `git tag ${position.tag}` : 'git, with no tag' };
+  const doubt = shallowClone(position);
+  if (doubt && options.onShallow === 'fetch_on_shallow')
+    throw new Unsupported('setuptools-scm is needed for fetching the history of a shallow clone');
+  if (doubt && options.onShallow === 'fail_on_shallow') throw badValue(origin, doubt.problem, doubt.hint);
+  if (doubt) reporter.warn(`${doubt.problem}. ${doubt.hint}`);
+  return {
+    state: stateAt(position, options.tags, origin, options.fallbackVersion),
+    via: whereFound(position),
+  };
 }
 
 function versionInPkgInfo(folder: string): string | undefined {
@@ -92,7 +67,7 @@ function versionInPkgInfo(folder: string): string | undefined {
   return version === 'UNKNOWN' ? undefined : version;
 }
 
-/** The state that an sdist was made in. Its version stands, so that a date in it does not move. */
+/** The state that an sdist was made in. If that had edits, the version stands, so that its date does not move. */
 function fromEggInfo(folder: string, { host }: Search): Finding | undefined {
   for (const name of host.list(folder).filter((each) => each.endsWith('.egg-info'))) {
     const file = `${name}/${STATE_FILE}`;
@@ -111,26 +86,20 @@ function fromEggInfo(folder: string, { host }: Search): Finding | undefined {
       branch,
       nodeDate,
     };
-    const version = versionInPkgInfo(folder);
-    return { state, version, via: version ? 'PKG-INFO' : file };
+    return { state, version: state.isDirty ? versionInPkgInfo(folder) : undefined, via: file };
   }
   return undefined;
 }
 
-export function stateAsJson({ tag, distance, node, isDirty, branch, nodeDate }: ScmState): string {
-  const data = { tag: formatVersion(tag), distance, node, dirty: isDirty, branch, node_date: nodeDate };
-  return `${JSON.stringify(data, (_, value: unknown) => value ?? null, 2)}\n`;
-}
-
 function fromArchive(folder: string, search: Search): Finding | undefined {
   if (!existsSync(join(folder, ARCHIVAL_FILE)) && existsSync(join(folder, '.hg_archival.txt')))
-    throw new Unmatched('.hg_archival.txt');
+    throw new Unsupported('setuptools-scm is needed for .hg_archival.txt');
   const position = archivedPosition(folder, (tag) => versionOfTag(tag, search.options.tags) !== undefined);
   if (!position) return undefined;
-  const state = stateAt(position, '0.0', search);
+  const state = stateAt(position, search.options.tags, search.origin);
   if (!position.tag) search.reporter.warn(`${ARCHIVAL_FILE} names no tag, so the version is 0.0`);
   const via = toSlashes(relative(realPathOf(search.root), join(folder, ARCHIVAL_FILE)));
-  return { state: position.tag ? state : { ...state, node: position.commit }, via, archive: folder };
+  return { state: position.tag ? state : { ...state, node: position.commit }, via };
 }
 
 function fromPkgInfo(folder: string): Finding | undefined {

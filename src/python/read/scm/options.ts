@@ -6,9 +6,9 @@ import type { Origin } from '../../../project/origin.js';
 import { isRecord } from '../../../project/project.js';
 import { splitWords } from '../../../project/shell-words.js';
 import { type DescribeRule, describeRule } from '../../../repo/position.js';
+import { Unsupported } from '../unsupported.js';
 import { LOCAL_SCHEMES, VERSION_SCHEMES } from './schemes.js';
 import { type TagRule, tagPattern } from './tags.js';
-import { Unmatched } from './unmatched.js';
 
 /** The release of setuptools-scm whose results these are. */
 export const MATCHED_RELEASE = '10.3.4';
@@ -90,38 +90,42 @@ function customRule(command: string | string[], origin: Origin): DescribeRule {
     words[1] !== 'describe' ||
     !options.every((word, index) => isValue(index) || DESCRIBE_OPTION.test(word))
   )
-    throw new Unmatched(`the describe command '${words.join(' ')}'`);
+    throw new Unsupported(`setuptools-scm is needed for the describe command '${words.join(' ')}'`);
   return { options: options.filter((word) => word !== '--dirty'), seesEdits: options.includes('--dirty') };
 }
 
-/** Reads setuptools-scm's own keys. Throws `Unmatched` for any whose effect is not known here. */
+/** Reads setuptools-scm's own keys. Throws `Unsupported` for any whose effect is not known here. */
 export function readOptions(table: Record<string, unknown>, project: string, origin: Origin): ScmOptions {
   const given = new Map(flatten(table));
   for (const [key, value] of given) {
-    if (!Object.hasOwn(KEYS, key)) throw new Unmatched(`the option ${key}`);
-    if (!hasItsType(key, value)) throw new Unmatched(`a ${key} that is no plain ${KEYS[key]}`);
+    if (!Object.hasOwn(KEYS, key)) throw new Unsupported(`setuptools-scm is needed for the option ${key}`);
+    if (!hasItsType(key, value))
+      throw new Unsupported(`setuptools-scm is needed for a ${key} that is no plain ${KEYS[key]}`);
   }
   const text = (key: string): string | undefined => given.get(key) as string | undefined;
   const either = (older: string, newer: string): unknown => {
-    if (given.has(older) && given.has(newer)) throw new Unmatched(`both ${older} and ${newer}`);
+    if (given.has(older) && given.has(newer))
+      throw new Unsupported(`setuptools-scm is needed for both ${older} and ${newer}`);
     return given.get(older) ?? given.get(newer);
   };
   const oneOf = (key: string, known: readonly string[]): string => {
     const value = text(key) ?? (known[0] as string);
-    if (!known.includes(value)) throw new Unmatched(`the ${key} '${value}'`);
+    if (!known.includes(value)) throw new Unsupported(`setuptools-scm is needed for the ${key} '${value}'`);
     return value;
   };
-  if (given.get('normalize') === false) throw new Unmatched('normalize = false');
+  if (given.get('normalize') === false)
+    throw new Unsupported('setuptools-scm is needed for normalize = false');
   const home = realPathOf(project);
   const anchor = realPathOf(resolve(home, text('relative_to') ?? '.'));
   if ((statOf(anchor)?.isDirectory() ? anchor : dirname(anchor)) !== home)
-    throw new Unmatched('a relative_to outside the project folder');
+    throw new Unsupported('setuptools-scm is needed for a relative_to outside the project folder');
 
   const searchFrom = realPathOf(resolve(home, text('root') ?? '.'));
   const versionFile = (key: string, base: string): VersionFileSpec[] => {
     if (!text(key)) return [];
     const path = toSlashes(relative(home, resolve(base, text(key) as string)));
-    if (leadsOutside(path)) throw new Unmatched(`a ${key} outside the project folder`);
+    if (leadsOutside(path))
+      throw new Unsupported(`setuptools-scm is needed for a ${key} outside the project folder`);
     return [{ path, key, template: text(`${key}_template`) }];
   };
   const prefix = text('tag.prefix') ?? '';

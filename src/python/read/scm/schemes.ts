@@ -1,18 +1,8 @@
 import { badValue, type Origin } from '../../../project/origin.js';
-import { formatVersion, parseVersion, publicVersion, type Version } from '../../metadata/versions.js';
-import { splitTag, type TagRule } from './tags.js';
-
-/** The state of the sources, from which the schemes make a version. */
-export interface ScmState {
-  tag: Version;
-  distance: number;
-  /** The commit; with a `g` before it where git described it. */
-  node?: string;
-  isDirty: boolean;
-  branch?: string;
-  /** The day of the commit in UTC, as in 2026-01-31. */
-  nodeDate?: string;
-}
+import type { Position } from '../../../repo/position.js';
+import { formatVersion, parseVersion, publicVersion } from '../../metadata/versions.js';
+import { type ScmState, stateAt } from './state.js';
+import { splitTag, type TagRule, tagPattern } from './tags.js';
 
 export interface SchemeInput extends ScmState {
   now: Date;
@@ -129,5 +119,15 @@ export function applySchemes(input: SchemeInput, versionScheme: string, localSch
     input.origin,
     `${versionScheme} gives '${version}', which is not a version`,
     'Tag a new release.',
+  );
+}
+
+/** The version by the default options, which `versionFrom` gives. */
+export function defaultVersionAt(position: Position, now: Date, origin: Origin): string {
+  const tags = { prefix: '', pattern: tagPattern(undefined) };
+  return applySchemes(
+    { ...stateAt(position, tags, origin), now, tags, origin },
+    'guess-next-dev',
+    'node-and-date',
   );
 }

@@ -1,5 +1,6 @@
 import { parseVersion, type Version } from '../../metadata/versions.js';
-import { Unmatched } from './unmatched.js';
+import { pythonRegex } from '../python-regex.js';
+import { Unsupported } from '../unsupported.js';
 
 export interface TagRule {
   prefix: string;
@@ -8,19 +9,14 @@ export interface TagRule {
 
 /** A name and a dash may come first; a local label is put back if it is a valid one. */
 const DEFAULT_PATTERN = /(?:[\p{L}\p{N}_-]+-)?(v?\d[^+]*)(?:\+.*)?$/diuy;
-/** These would be read as plain text here, and mean something else to Python. */
-const PYTHON_ONLY = /\\[AZzNUa]|\{,|\[\^?\]/;
 
 /** A pattern in Python's syntax, which must match from the start of a tag. */
 export function tagPattern(source: string | undefined): RegExp {
   if (!source) return DEFAULT_PATTERN;
-  try {
-    const translated = source.replaceAll('(?P<', '(?<');
-    const groups = (new RegExp(`${translated}|`).exec('') as RegExpExecArray).length - 1;
-    if (!PYTHON_ONLY.test(source) && (groups === 1 || source.includes('(?P<version>')))
-      return new RegExp(translated, 'dy');
-  } catch {}
-  throw new Unmatched(`the tag pattern '${source}'`);
+  const { source: translated, flags } = pythonRegex(source);
+  const groups = new RegExp(`${translated}|`, flags).exec('') as RegExpExecArray;
+  if (groups.length === 2 || 'version' in (groups.groups ?? {})) return new RegExp(translated, `${flags}dy`);
+  throw new Unsupported(`the tag pattern '${source}' has no group for the version`);
 }
 
 /** The part of a tag or branch name that is the version, and what the pattern matched after it. */

@@ -1,6 +1,6 @@
 import type { Environment } from '../../../host/process.js';
 import { canonicalName } from '../../metadata/names.js';
-import { Unmatched } from './unmatched.js';
+import { Unsupported } from '../unsupported.js';
 
 const TOOLS = ['SETUPTOOLS_SCM', 'VCS_VERSIONING'];
 const UNMATCHED = ['PRETEND_METADATA', 'OVERRIDES', 'IGNORE_VCS_ROOTS'];
@@ -24,6 +24,7 @@ export function variableFor(env: Environment, setting: string, name: string | un
 export function checkVariables(env: Environment, name: string | undefined): void {
   for (const setting of UNMATCHED) {
     const variable = variableFor(env, setting, name);
-    if (variable && env[variable]) throw new Unmatched(`the variable ${variable}`);
+    if (variable && env[variable])
+      throw new Unsupported(`setuptools-scm is needed for the variable ${variable}`);
   }
 }

@@ -1,8 +1,9 @@
 import { extname } from 'node:path';
 import { renderTemplate } from '../../../files/templates.js';
 import { formatVersion, parseVersion } from '../../metadata/versions.js';
-import { type ScmState, shortNode } from './schemes.js';
-import { Unmatched } from './unmatched.js';
+import { Unsupported } from '../unsupported.js';
+import { shortNode } from './schemes.js';
+import type { ScmState } from './state.js';
 
 /** A value as Python's `str` and `repr` show it. */
 type Shown = [str: string, repr?: string];
@@ -55,7 +56,7 @@ function fieldsOf(version: string, state: ScmState | undefined): Map<string, Sho
 function defaultTemplate(path: string): string {
   if (extname(path) === '.py') return renderTemplate('python/scm-version.py.txt', {});
   if (extname(path) === '.txt') return '{version}';
-  throw new Unmatched(`the version file ${path}, which has no template`);
+  throw new Unsupported(`setuptools-scm is needed for the version file ${path}, which has no template`);
 }
 
 /** The text of a version file. `template` is in the syntax of Python's `str.format`. */
@@ -71,7 +72,8 @@ export function renderVersionFile(
     (whole, name: string = '', conversion?: string) => {
       if (whole === '{{' || whole === '}}') return whole.slice(1);
       const value = fields.get(name)?.[conversion === 'r' ? 1 : 0];
-      if (value === undefined) throw new Unmatched(`'${whole}' in the template of ${path}`);
+      if (value === undefined)
+        throw new Unsupported(`setuptools-scm is needed for '${whole}' in the template of ${path}`);
       return value;
     },
   );

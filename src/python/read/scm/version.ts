@@ -9,10 +9,11 @@ import { badValue, type Origin } from '../../../project/origin.js';
 import type { Reporter } from '../../../project/reporter.js';
 import { Repository } from '../../../repo/git.js';
 import { parseVersion } from '../../metadata/versions.js';
+import { orHandOver, Unsupported } from '../unsupported.js';
 import { type Finding, findState, type Search } from './find-state.js';
 import { readOptions, type ScmOptions } from './options.js';
-import { applySchemes, type ScmState } from './schemes.js';
-import { orHandOver, Unmatched } from './unmatched.js';
+import { applySchemes } from './schemes.js';
+import type { ScmState } from './state.js';
 import { checkVariables, variableFor } from './variables.js';
 import { renderVersionFile } from './version-file.js';
 
@@ -34,11 +35,13 @@ export interface ScmVersion extends Finding {
   version: string;
   origin: Origin;
   options: ScmOptions;
+  /** Whether the version files count among the sources, and not only in the wheel. */
+  writesToSource: boolean;
   /** The version files that the options ask for, by their paths from the project. */
   files: FileSet;
   /** The same, for a version that overrides this one. */
   filesFor(version: string): FileSet;
-  /** A version file that names no commit, as hatch-vcs writes it. Throws `Unmatched`: call it inside `orHandOver`. */
+  /** A version file that names no commit, as hatch-vcs writes it. Throws `Unsupported` for a template that it can't fill. */
   versionFile(path: string, template?: string): string;
 }
 
@@ -56,12 +59,14 @@ function noVersion({ host, root, origin, options }: Search): Error {
   );
 }
 
-async function readVersion(request: ScmRequest): Promise<ScmVersion> {
+/** Like `scmVersion`, but throws `Unsupported`. */
+export async function readVersion(request: ScmRequest): Promise<ScmVersion> {
   const { host, root, origin } = request;
   const options = readOptions(request.options, root, origin);
   const name = request.name ?? options.name;
   checkVariables(host.env, name);
-  if (existsSync(join(options.searchFrom, OVERRIDES_FILE))) throw new Unmatched(OVERRIDES_FILE);
+  if (existsSync(join(options.searchFrom, OVERRIDES_FILE)))
+    throw new Unsupported(`setuptools-scm is needed for ${OVERRIDES_FILE}`);
   const search = { ...request, options };
   const variable = variableFor(host.env, 'PRETEND_VERSION', name) ?? '';
   const found: Finding | undefined = host.env[variable]
@@ -85,8 +90,10 @@ async function readVersion(request: ScmRequest): Promise<ScmVersion> {
       files.addData(path, renderVersionFile(path, template, shown, state));
     return files;
   };
+  const writes = host.env[variableFor(host.env, 'WRITE_TO_SOURCE', name) ?? ''];
   return {
     ...found,
+    writesToSource: writes === undefined ? options.writesToSource : !/^(0|false|no)$/i.test(writes),
     version,
     origin: { ...origin, via: found.via },
     options,

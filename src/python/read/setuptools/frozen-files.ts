@@ -42,7 +42,9 @@ function keysToFreeze(project: Project, moved: readonly DescriptionKey[]): Descr
     ...(keys.some((key) => CONTENT_KEYS.includes(key)) ? CONTENT_KEYS : []),
     ...(keys.includes('readme') ? (['longDescription', 'longDescriptionContentType'] as const) : []),
   ];
-  return [...new Set([...keys, ...together])].filter((key) => key !== 'runtime' && key !== 'console');
+  return [...new Set([...keys, ...together])].filter(
+    (key) => !['runtime', 'console', 'versionFrom'].includes(key),
+  );
 }
 
 function withFrozenValues(script: Buffer, lines: string): Buffer {

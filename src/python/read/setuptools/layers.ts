@@ -8,12 +8,13 @@ import { type DescriptionKey, isRecord, type Project } from '../../../project/pr
 import { dropUndeclared, layerFromProjectTable, requireIdentity } from '../project-table.js';
 import type { ReadRequest } from '../reader.js';
 import { put, type Reading } from '../reading.js';
+import type { ScmPlugIn } from '../scm/plug-in.js';
 import type { TomlFile } from '../toml-file.js';
 import { discoverContents } from './discovery.js';
 import { dropBuildOutput } from './leftovers.js';
 import { dropMissingFiles } from './missing-files.js';
 import { namedOverrides, weighOverrides } from './overrides.js';
-import { weighPlugIns } from './plug-ins.js';
+import { versionWaitsForScm, weighPlugIns, weighScm } from './plug-ins.js';
 import { layerFromSetup } from './setup-arguments.js';
 import { commandClassesIn, readSetupCfg } from './setup-cfg.js';
 import { askPython, attributeText, type ScriptAnswer } from './setup-script.js';
@@ -24,6 +25,7 @@ export interface SetuptoolsLayers {
   layer?: Layer;
   projectLayer: Layer;
   frozen?: Project['pinned'];
+  scm?: ScmPlugIn;
 }
 
 /** Where an `attr:` is looked for unless setup.py says otherwise. This comes before the rest is read. */
@@ -76,6 +78,7 @@ export async function readSetuptoolsProject(
   runsScript: boolean,
 ): Promise<SetuptoolsLayers> {
   const { root, projectConfig, hasScript, scriptLayer } = request;
+  if (versionWaitsForScm(request, reading)) return { projectLayer: {} };
   const hasTable = toml?.get('project') !== undefined;
   if (!hasScript) reading.passOver = ({ message }) => reading.reporter.warn(`${message}, and is left out`);
   const declared = toml && hasTable ? layerFromProjectTable(reading, toml) : {};
@@ -132,6 +135,8 @@ export async function readSetuptoolsProject(
     namedOverrides(Object.keys(toml?.table('tool.setuptools.cmdclass') ?? {})),
     has,
   );
+  const scm = await weighScm(request, reading, toml, described);
+  if (scm?.version) put(layer, 'version', scm.version.version, scm.version.origin);
   if (reading.reasons.metadata && !scriptLayer.packages && !scriptLayer.modules)
     return { projectLayer: hasScript ? projectLayer : {} };
 
@@ -149,5 +154,5 @@ export async function readSetuptoolsProject(
       discoverContents(root, described, hasTable ? 'pyproject.toml' : runsScript ? 'setup.py' : 'setup.cfg'),
     );
   }
-  return { layer, projectLayer, frozen: versionToFreeze(root, answer, described.version) };
+  return { layer, projectLayer, scm, frozen: versionToFreeze(root, answer, described.version) };
 }

@@ -11,7 +11,7 @@ import { findReadme, licenseFiles, listedSources } from '../../../files/standard
 import { badValue } from '../../../project/origin.js';
 import type { Project } from '../../../project/project.js';
 import type { ChosenFiles } from '../backend.js';
-import { recordedSources } from './recorded-sources.js';
+import { foundSources } from './recorded-sources.js';
 
 const CUSTOMARY_TESTS = ['test/test*.py', 'tests/test*.py'];
 const TYPING_FILES = ['*.pyi', 'py.typed'];
@@ -43,7 +43,7 @@ export function packageContents(
           ...project.configFiles,
           ...listedSources(project, tree),
           ...nativeSourceFiles(project, tree),
-          ...recordedSources(project, tree),
+          ...foundSources(project, tree),
         ].filter((path) => path !== 'setup.py')
       : [];
   const kept = (): string[] =>
@@ -112,8 +112,7 @@ export function listedLibrary(project: Project, tree: SourceTree): Selection {
 export function addCustomarySources(selection: Selection, project: Project, tree: SourceTree): Selection {
   const readme = project.setuptools && project.readme && findReadme({}, tree);
   if (readme) selection.include(readme, { text: 'the readme' });
-  const recorded = recordedSources(project, tree).filter((path) => tree.isFile(path));
-  selection.includeAll(recorded, { text: "the unpacked sdist's SOURCES.txt" });
+  for (const [path, { rule }] of foundSources(project, tree).choices()) selection.include(path, rule);
   for (const text of CUSTOMARY_TESTS) selection.includeAll(tree.glob(text), { text });
   return selection;
 }

@@ -51,7 +51,9 @@ export const readSetuptools: BackendReader = async (request, reading) => {
     return handOverStages(request, reading, { ...layers, setupCfg: retaggedSetupCfg(request) });
   }
   return {
-    backend: new SetuptoolsBackend(python),
+    backend: layers.scm
+      ? new (await import('../scm/backend.js')).ScmBackend(python, layers.scm.version)
+      : new SetuptoolsBackend(python),
     layer: layers.layer ?? {},
     projectLayer: layers.projectLayer,
     facts: { handover: undefined, pinned: layers.frozen, setuptools: hasScript ? undefined : reading.facts },

@@ -15,7 +15,6 @@ import type { SetupCall } from './setup-script.js';
 
 /** Keywords that a setuptools plug-in adds, with the plug-in. */
 const PLUG_IN_KEYWORDS: Readonly<Record<string, string>> = {
-  use_scm_version: 'setuptools-scm',
   pbr: 'pbr',
   d2to1: 'd2to1',
   cffi_modules: 'cffi',
@@ -31,7 +30,7 @@ const PLUG_IN_KEYWORDS: Readonly<Record<string, string>> = {
   milksnake_tasks: 'milksnake',
 };
 /** Keys of a description that mean nothing, or something else, to setup(). */
-const NOT_KEYWORDS: readonly DescriptionKey[] = ['readme', 'runtime'];
+const NOT_KEYWORDS: readonly DescriptionKey[] = ['readme', 'runtime', 'versionFrom'];
 const PATH_KEYS: readonly DescriptionKey[] = [
   'packageDir',
   'scripts',
@@ -199,6 +198,7 @@ export function layerFromSetup(reading: Reading, call: SetupCall): Layer {
         );
     } else if (name === 'options' || name === 'command_options') takeOptions(reading, given, origin);
     else if (name === 'include_dirs') takeOptions(reading, { build_ext: { include_dirs: given } }, origin);
+    else if (name === 'use_scm_version') reading.scmKeyword = given ? { value: given, origin } : undefined;
     else if (Object.hasOwn(PLUG_IN_KEYWORDS, name)) {
       if (given === false || (Array.isArray(given) && given.length === 0)) continue;
       reading.requires.push(PLUG_IN_KEYWORDS[name] as string);
