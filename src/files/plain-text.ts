@@ -26,7 +26,8 @@ export function withPlainText(entry: FileEntry): FileEntry {
  * Other files, the bytes of a code page, and a script with binary data appended stay as they are.
  */
 export function runnableScript(entry: FileEntry): FileEntry {
-  if (entry.content.isLarge) return entry;
+  const [head] = entry.content.isLarge ? entry.content.chunks() : [];
+  if (head && !markedEncoding(head) && !/^#![^\n]*\r/.test(head.toString('latin1', 0, 1024))) return entry;
   const original = entry.content.bytes();
   const encoding = markedEncoding(original);
   let bytes = original.subarray(encoding?.mark ?? 0);

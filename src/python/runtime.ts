@@ -43,7 +43,9 @@ export class PythonRuntime extends ChosenPython implements Runtime {
 
   async bindScripts(scripts: FileSet, executable?: string): Promise<FileSet> {
     if (!isPythonScript(scripts)) return scripts;
-    return bindPythonScripts(scripts, executable ?? (await this.interpreter()).executable, CURRENT_PLATFORM);
+    return bindPythonScripts(scripts, executable ?? (await this.interpreter()).executable, CURRENT_PLATFORM, {
+      keepsFlags: true,
+    });
   }
 
   payload(project: Project, tree: SourceTree, built: Built): Promise<Payload> {

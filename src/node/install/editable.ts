@@ -1,11 +1,13 @@
 import { dirname, join } from 'node:path';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileEntry } from '../../files/file-set.js';
+import { runnableScript } from '../../files/plain-text.js';
 import { renderTemplate, templatePath } from '../../files/templates.js';
 import type { DevelopRequest } from '../../runtime/installing.js';
 import { mirror } from '../../target/mirror.js';
 import type { Launcher, Payload } from '../../target/payload.js';
 import { nodeSourceFiles } from '../build/package-plan.js';
+import { nodeShebang } from '../build/runnable.js';
 import { usesNpmSelection } from '../read/sources.js';
 import { isDeclaration, isTypeScript } from '../typescript/compiled-names.js';
 import { rebuildingEntries } from './rebuilding-entries.js';
@@ -14,14 +16,17 @@ const STUB_FOLDER = '.pkgsetup-develop';
 const CODE = /\.[cm]?js$/;
 
 /** The `#!` line for a script that Node runs; undefined for another language's. */
-function nodeShebang({ path, content }: FileEntry): string | undefined {
-  const line = content.isLarge ? undefined : /^#!.*/.exec(content.bytes().toString('utf8', 0, 1024))?.[0];
-  if (line === undefined) return CODE.test(path) ? '#!/usr/bin/env node' : undefined;
-  return /\bnode(js)?\b/.test(line) ? line : undefined;
+function firstLine(script: FileEntry): string | undefined {
+  const [head] = runnableScript(script).content.chunks();
+  const shebang = nodeShebang(script);
+  if (shebang) return head?.toString('utf8', 0, shebang.length).trimEnd();
+  return CODE.test(script.path) && head?.toString('latin1', 0, 2) !== '#!'
+    ? '#!/usr/bin/env node'
+    : undefined;
 }
 
 function stubFor(script: FileEntry, source: string, prelude: string): string | undefined {
-  const shebang = nodeShebang(script);
+  const shebang = firstLine(script);
   return (
     shebang &&
     renderTemplate('launchers/develop-node.txt', { shebang, prelude, source: JSON.stringify(source) })

@@ -1,7 +1,18 @@
 import type { FileEntry } from '../../files/file-set.js';
+import { runnableScript } from '../../files/plain-text.js';
+import { readShebang, type ScriptLanguage, type Shebang } from '../../files/shebang.js';
 
-/** For a script of a payload, whose `#!` line is `#!python` if it named any Python. */
-export function runsOnPython({ path, content }: FileEntry): boolean {
-  const [head] = content.chunks();
-  return /\.pyw?$/.test(path) || head?.toString('latin1', 0, 8) === '#!python';
+/** Python takes a form feed for white space, and sh does not. */
+export const PYTHON: ScriptLanguage = {
+  program: /python[0-9.]*[wtdm]?$/,
+  shellMark: '\f#/',
+  idleLine: /^[ \t\f]*(#|$)/,
+};
+
+export function pythonShebang(script: FileEntry): Shebang | undefined {
+  return readShebang(runnableScript(script), PYTHON);
+}
+
+export function runsOnPython(script: FileEntry): boolean {
+  return /\.pyw?$/.test(script.path) || pythonShebang(script) !== undefined;
 }

@@ -1,40 +1,53 @@
-import { EXECUTABLE_MODE, FileSet } from '../../files/file-set.js';
+import { type Binding, bindScript, nameInterpreter } from '../../files/bind-script.js';
+import { EXECUTABLE_MODE, type FileEntry, FileSet } from '../../files/file-set.js';
 import { runnableScript } from '../../files/plain-text.js';
-import { batchText, replaceShebang } from '../../files/shebang.js';
+import { batchText, type Shebang } from '../../files/shebang.js';
 import { renderTemplate } from '../../files/templates.js';
 import type { Launcher } from '../../target/payload.js';
 import type { Platform } from '../../target/scheme.js';
 import { parseEntryPoint } from '../metadata/entry-points.js';
+import { PYTHON, pythonShebang } from './runnable.js';
 
-/** distutils' rule for a Python script, or the form that `shebangFor` gives a difficult path. */
-const PYTHON_SHEBANG =
-  /^(?:#!\/bin\/sh\n'''exec' '.*'(?=.* "\$0" "\$@" #'''\n)|#!.*python[0-9.]*w?)((?:[ \t].*?)?)(?: "\$0" "\$@" #''')?(?:\r?\n|$)/;
-/** Older kernels cut the `#!` line here. */
-const LONGEST_SHEBANG = 127;
-
-/** The kernel can't take a path with a space, or a long one; then two lines that sh and Python both read do. */
-function shebangFor(executable: string, args: string, platform: Platform): string {
-  const isEnv = /^\/usr\/bin\/env [\w.-]+$/.test(executable);
-  const isPlain = !/\s/.test(executable) && Buffer.byteLength(executable) < LONGEST_SHEBANG;
-  if (isPlain || isEnv || platform === 'windows') return `#!${executable}${args}`;
-  const quoted = executable.replaceAll("'", `'"'"'`).replaceAll('\\', `'"\\\\"'`);
-  return `#!/bin/sh\n'''exec' '${quoted}'${args} "$0" "$@" #'''`;
+function mapPythonScripts(
+  scripts: FileSet,
+  change: (entry: FileEntry, shebang: Shebang) => FileEntry,
+): FileSet {
+  return scripts.map(runnableScript).map((entry) => {
+    const shebang = pythonShebang(entry);
+    return shebang ? change(entry, shebang) : entry;
+  });
 }
 
 export function isPythonScript(scripts: FileSet): boolean {
-  return [...scripts.map(runnableScript)].some(
-    (entry) => replaceShebang(entry, PYTHON_SHEBANG, () => '') !== entry,
+  return [...scripts].some(pythonShebang);
+}
+
+/** The scripts of a payload. `#!python` can't say what a line for `env -S` does, so that stays. */
+export function unboundScripts(scripts: FileSet): FileSet {
+  return mapPythonScripts(scripts, (entry, shebang) =>
+    shebang.written === undefined ? entry : nameInterpreter(entry, shebang, 'python'),
   );
 }
 
-/** With `python` as the executable, this gives the `#!python` that a wheel holds. */
+/** A wheel's installer replaces only a line that starts with `#!python`. */
+export function wheelScripts(scripts: FileSet, warn: (text: string) => void): FileSet {
+  return mapPythonScripts(scripts, (entry, shebang) => {
+    if (shebang.prefix.length > 0)
+      warn(`${entry.path}: this format can't keep what the #! line gives env (${shebang.prefix.join(' ')})`);
+    return nameInterpreter(entry, shebang, 'python');
+  });
+}
+
 export function bindPythonScripts(
   scripts: FileSet,
   executable: string,
   platform: Platform = 'posix',
+  { keepsFlags }: Pick<Binding, 'keepsFlags'> = {},
 ): FileSet {
-  return scripts.map((entry) =>
-    replaceShebang(runnableScript(entry), PYTHON_SHEBANG, (args) => shebangFor(executable, args, platform)),
+  return mapPythonScripts(scripts, (entry, shebang) =>
+    platform === 'windows'
+      ? nameInterpreter(entry, shebang, executable)
+      : bindScript(entry, shebang, PYTHON, { executable, keepsFlags }),
   );
 }
 

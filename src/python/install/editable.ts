@@ -3,7 +3,6 @@ import { pathToFileURL } from 'node:url';
 import { Content } from '../../files/content.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
 import { renderTemplate } from '../../files/templates.js';
-import { scanText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
@@ -12,6 +11,7 @@ import type { DevelopRequest } from '../../runtime/installing.js';
 import { mirror, sharedSourceFolder } from '../../target/mirror.js';
 import type { Payload } from '../../target/payload.js';
 import { isAmong } from '../../target/search-path.js';
+import { pythonShebang } from '../build/runnable.js';
 import type { ChosenPython } from '../interpreter.js';
 import { fileStem } from '../metadata/names.js';
 import { backendOf } from '../read/backend.js';
@@ -91,7 +91,12 @@ export async function editablePayload(
   };
 }
 
-export function scriptStub({ content }: FileEntry, source: string): string | undefined {
-  const shebang = content.isLarge ? undefined : /^#!python.*/.exec(scanText(content))?.[0];
-  return shebang && renderTemplate('launchers/develop-python.txt', { shebang, source: literal(source) });
+export function scriptStub(script: FileEntry, source: string): string | undefined {
+  const shebang = pythonShebang(script);
+  if (!shebang) return undefined;
+  return renderTemplate('launchers/develop-python.txt', {
+    shebang: script.content.bytes().toString('utf8', 0, shebang.length).trimEnd(),
+    flags: shebang.flags.map(literal).join(', '),
+    source: literal(source),
+  });
 }

@@ -1,8 +1,8 @@
+import { Content } from '../../../files/content.js';
 import type { FileEntry } from '../../../files/file-set.js';
 import { FileSet } from '../../../files/file-set.js';
 import { leadsOutside, nameOf } from '../../../files/paths.js';
 import type { Rule } from '../../../files/selection.js';
-import { replaceShebang } from '../../../files/shebang.js';
 import type { SourceTree } from '../../../files/source-tree.js';
 import { licenseFiles } from '../../../files/standard-files.js';
 import { badValue } from '../../../project/origin.js';
@@ -80,7 +80,13 @@ function statedRules(
 
 /** As in a wheel, `#!python` stands for whichever Python installs the script. */
 function withPlainShebang(entry: FileEntry): FileEntry {
-  return replaceShebang(entry, /^#![^\n]*(?:pythonw?|pypyw?)[0-9.]*([^\n]*)\n/, (args) => `#!python${args}`);
+  const [head] = entry.content.chunks();
+  const [line, args = ''] =
+    /^#![^\n]*(?:pythonw?|pypyw?)[0-9.]*([^\n]*?)[ \t\r]*\n/.exec(head?.toString('latin1', 0, 8192) ?? '') ??
+    [];
+  if (!line) return entry;
+  const rest = entry.content.bytes().subarray(line.length);
+  return { ...entry, content: Content.of(Buffer.concat([Buffer.from(`#!python${args}\n`, 'latin1'), rest])) };
 }
 
 export function hatchFiles(

@@ -14,7 +14,7 @@ import { someOf } from '../../../project/words.js';
 import type { Built } from '../../../runtime/runtime.js';
 import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
 import type { Payload } from '../../../target/payload.js';
-import { bindPythonScripts } from '../../build/scripts.js';
+import { wheelScripts } from '../../build/scripts.js';
 import { standardDistInfo } from '../../metadata/dist-info.js';
 import { launchersOf } from '../../metadata/entry-points.js';
 import type { Backend, BackendWheel, ChosenFiles } from '../backend.js';
@@ -79,7 +79,9 @@ export class NativeBackend implements Backend {
       name: project.name,
       version: project.version,
       lib,
-      scripts: this.folder(project, tree, 'scripts').addAll(bindPythonScripts(scripts, 'python')),
+      scripts: this.folder(project, tree, 'scripts').addAll(
+        wheelScripts(scripts, (text) => this.reporter.warn(text)),
+      ),
       data: this.folder(project, tree, 'data').addAll(dataFiles(project, tree)),
       headers: this.folder(project, tree, 'headers').addAll(headerFiles(project, tree)),
       metadata: await this.distInfo(project, tree),

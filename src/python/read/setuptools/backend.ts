@@ -7,7 +7,7 @@ import { someOf } from '../../../project/words.js';
 import type { Built } from '../../../runtime/runtime.js';
 import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
 import { type Payload, withoutEmptyFolders } from '../../../target/payload.js';
-import { bindPythonScripts } from '../../build/scripts.js';
+import { unboundScripts, wheelScripts } from '../../build/scripts.js';
 import type { ChosenPython } from '../../interpreter.js';
 import { launchersOf } from '../../metadata/entry-points.js';
 import { requirementFields } from '../../metadata/requirements.js';
@@ -45,7 +45,7 @@ export class SetuptoolsBackend implements Backend {
       version: project.version,
       lib:
         namespaces.length > 0 ? withNamespaces(lib, project, (await this.python.interpreter()).version) : lib,
-      scripts: bindPythonScripts(scripts, 'python'),
+      scripts: unboundScripts(scripts),
       data: dataFiles(project, tree),
       headers: headerFiles(project, tree),
       metadata: distInfoFiles(project, tree, lib),
@@ -89,7 +89,8 @@ export class SetuptoolsBackend implements Backend {
 
   private forArchive(project: Project, payload: Payload, format: string): Payload {
     const warn = (text: string): void => this.python.setting.reporter.warn(text);
-    return this.withoutAbsoluteData(project, withoutEmptyFolders(payload, format, warn));
+    const scripts = wheelScripts(payload.scripts, warn);
+    return this.withoutAbsoluteData(project, { ...withoutEmptyFolders(payload, format, warn), scripts });
   }
 
   /** An archive can't install at an absolute path. setuptools puts such data among the modules, and projects live with it. */
