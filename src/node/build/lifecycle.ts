@@ -1,24 +1,20 @@
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import type { SourceTree } from '../../files/source-tree.js';
 import type { Environment } from '../../host/process.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { isRecord, type JsonObject, type Project } from '../../project/project.js';
 import type { RuntimeSetting } from '../../runtime/runtime.js';
-import { findPackage, foldersUpFrom, namesIn, readPackageJson } from '../read/node-modules.js';
+import { findPackage, namesIn, readPackageJson } from '../read/node-modules.js';
+import type { NpmConfig } from '../read/npmrc.js';
 import { commandsOf } from '../read/package-json.js';
 import { isUnpackedSdist, usesNpmSelection } from '../read/sources.js';
+import { npmVariables, packageVariables } from './script-environment.js';
 
 export const PACK_SCRIPTS = ['prepack', 'prepare', 'postpack'];
 
 function scriptOf(json: JsonObject | undefined, event: string): string | undefined {
   const script = isRecord(json?.scripts) ? json.scripts[event] : undefined;
   return script && typeof script === 'string' ? script : undefined;
-}
-
-function variables(name: string, value: unknown): [string, string][] {
-  if (typeof value === 'object' && value !== null)
-    return Object.entries(value).flatMap(([key, item]) => variables(`${name}_${key}`, item));
-  return value === undefined ? [] : [[name, value === null || value === false ? '' : String(value)]];
 }
 
 export function lacksDevDependencies({ root, packageJson }: Project): boolean {
@@ -74,31 +70,30 @@ export class Lifecycle {
     return PACK_SCRIPTS.filter((event) => scriptOf(this.project.packageJson, event));
   }
 
-  private async npmSetting(key: string): Promise<string | undefined> {
+  private async npm(): Promise<{ config: NpmConfig; workspace: string | undefined }> {
     const [{ NpmConfig }, { foldersAboveMember }] = await Promise.all([
       import('../read/npmrc.js'),
       import('../read/workspaces.js'),
     ]);
-    return new NpmConfig(this.setting.host, foldersAboveMember(this.project.root)[0]).get(key)?.value;
+    const [workspace] = foldersAboveMember(this.project.root);
+    return { config: new NpmConfig(this.setting.host, workspace), workspace };
   }
 
-  private environment(json: JsonObject, event: string, script: string): Environment {
-    const { env, cwd } = this.setting.host;
+  private async npmSetting(key: string): Promise<string | undefined> {
+    return (await this.npm()).config.get(key)?.value;
+  }
+
+  private async environment(json: JsonObject, event: string, script: string): Promise<Environment> {
     const { root } = this.project;
-    const pathKey = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
-    const tools = foldersUpFrom(root).map((folder) => join(folder, 'node_modules', '.bin'));
+    const { config: settings, workspace } = await this.npm();
     const { name, version, config, engines } = json;
-    const fields = { name, version, config, engines, bin: commandsOf(json, this.tree) };
     return {
-      ...Object.fromEntries(variables('npm_package', fields)),
-      [pathKey]: [...tools, env[pathKey] ?? []].flat().join(delimiter),
-      npm_package_json: join(root, 'package.json'),
+      ...npmVariables(this.setting.host, settings, root, workspace),
+      ...packageVariables({ name, version, config, engines, bin: commandsOf(json, this.tree) }),
+      ...(event !== 'prepack' && { npm_package_resolved: root }),
+      ...(event === 'postpack' && { npm_package_from: `file:${root}` }),
       npm_lifecycle_event: event,
       npm_lifecycle_script: script,
-      npm_command: 'pack',
-      npm_node_execpath: process.execPath,
-      NODE: process.execPath,
-      INIT_CWD: cwd,
       // A script that calls pkgsetup, even by way of `npm run`, must not start itself again.
       PKGSETUP_PACKING: root,
     };
@@ -117,7 +112,7 @@ export class Lifecycle {
         ? [host.env.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', script]
         : [shell ?? 'sh', '-c', script];
     reporter.note(`  ${event}: ${script}`);
-    const env = this.environment(json, event, script);
+    const env = await this.environment(json, event, script);
     const result = await host.run(command, { cwd: root, env, show: true, mayFail: true });
     if (!result) this.isOutputPending = true;
     if (!result || result.status === 0) return;

@@ -6,11 +6,16 @@ import { statOf } from '../../files/source-tree.js';
 import { readCommentedText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import { badValue, type Origin, type Sourced } from '../../project/origin.js';
+import { isRecord } from '../../project/project.js';
+
+const PATH_KEYS = /^(cache|cafile|(global|user)config|init-module|logs-dir|node-gyp|prefix|provenance-file)$/;
 
 /** npm's configuration: its variables, then the .npmrc of the project, the workspace, the user, the prefix and npm itself. */
 export class NpmConfig {
   /** The first source to set a key has it. */
   private readonly values = new Map<string, Sourced>();
+  /** Where npm has its files when nothing says otherwise. */
+  private readonly places: Record<string, string>;
 
   constructor(
     private readonly host: Host,
@@ -28,13 +33,35 @@ export class NpmConfig {
     const npm = host.findProgram('npm');
     const builtIn = npm && join(realpathSync(npm), '../../npmrc');
     for (const folder of [host.cwd, workspace]) if (folder) this.read(join(folder, '.npmrc'));
-    this.read(userFile?.value ?? this.path('userconfig') ?? join(host.home, '.npmrc'));
+    const userconfig = userFile?.value ?? this.path('userconfig') ?? join(host.home, '.npmrc');
+    this.read(userconfig);
     // npm's own file is the weakest, but may say where the global one is.
     const packaged = parse((builtIn && readCommentedText(builtIn)) ?? '');
     const nodePrefix = resolve(process.execPath, process.platform === 'win32' ? '..' : '../..');
     const prefix = this.path('prefix') ?? packaged.prefix ?? host.env.PREFIX ?? nodePrefix;
-    this.read(this.path('globalconfig') ?? packaged.globalconfig ?? join(prefix, 'etc/npmrc'));
+    const globalconfig = this.path('globalconfig') ?? packaged.globalconfig ?? join(prefix, 'etc/npmrc');
+    this.read(globalconfig);
     if (builtIn) this.read(builtIn);
+    const cache =
+      process.platform === 'win32'
+        ? join(host.env.LOCALAPPDATA ?? host.home, 'npm-cache')
+        : join(host.home, '.npm');
+    this.places = { userconfig, globalconfig, prefix, cache, 'init-module': join(host.home, '.npm-init.js') };
+  }
+
+  /** Every setting, as npm writes it into a variable: false is empty, and a list has blank lines between its items. */
+  resolved(): Map<string, string> {
+    const all = new Map(Object.entries(this.places));
+    for (const [key, { value, origin }] of this.values) {
+      const items = [value].flat().map((item) => (item === null || item === false ? '' : item));
+      if (items.some(isRecord)) continue;
+      const text = origin.file ? this.expand(items.join('\n\n'), (name) => `\${${name}}`) : String(value);
+      all.set(
+        key,
+        text && PATH_KEYS.test(key) ? resolve(this.host.cwd, expandHome(text, this.host.home)) : text,
+      );
+    }
+    return all;
   }
 
   /** A list is joined with commas. A variable that is not set is an error only here, where the value is needed. */
