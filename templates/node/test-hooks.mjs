@@ -23,7 +23,7 @@ export function compile(source, path, format) {
  * A source and its compiled file stand for each other, and TypeScript may leave the ending out.
  * @type {(specifier: string, parent: string) => string[]}
  */
-function otherSpellings(specifier, parent) {
+export function otherSpellings(specifier, parent) {
   if (!/^(\.|\/|file:)/.test(specifier)) return [];
   if (TYPESCRIPT.test(specifier)) return [specifier.replace(TYPESCRIPT, '.$1js')];
   if (/\.[cm]?js$/.test(specifier)) return [specifier.replace(/js$/, 'ts'), specifier.replace(/js$/, 'tsx')];
@@ -31,19 +31,46 @@ function otherSpellings(specifier, parent) {
   return endings.map((ending) => specifier + ending);
 }
 
-/** @type {import('node:module').ResolveHook} */
-export async function resolve(specifier, context, next) {
-  const parent = context.parentURL ?? '';
-  const attempts = [specifier, ...otherSpellings(specifier, parent)].map((spelling) => [spelling, context]);
+/** @typedef {import('node:module').ResolveHookContext} Context */
+/** @typedef {import('node:module').ResolveFnOutput} Found */
+
+/** @type {(specifier: string, context: Context) => [string, Context][]} */
+function attemptsFor(specifier, context) {
+  const spellings = [specifier, ...otherSpellings(specifier, context.parentURL ?? '')];
+  const attempts = spellings.map((spelling) => [spelling, context]);
   if (`${specifier}/`.startsWith(`${settings.get('name')}/`)) {
     attempts.push([specifier, { ...context, parentURL: pathToFileURL(`${settings.get('scratch')}/`).href }]);
   }
+  return attempts;
+}
+
+/** @type {(found: Found, parent?: string) => Found} */
+function withJsonType(found, parent = '') {
+  const isJson = found.url.endsWith('.json') && TYPESCRIPT.test(parent);
+  return isJson ? { ...found, importAttributes: { type: 'json' } } : found;
+}
+
+/** @type {import('node:module').ResolveHook} */
+export async function resolve(specifier, context, next) {
+  const { parentURL } = context;
   let failure;
-  for (const attempt of attempts) {
+  for (const attempt of attemptsFor(specifier, context)) {
     try {
-      const found = await next(...attempt);
-      const isJson = found.url.endsWith('.json') && TYPESCRIPT.test(parent);
-      return isJson ? { ...found, importAttributes: { type: 'json' } } : found;
+      return withJsonType(await next(...attempt), parentURL);
+    } catch (error) {
+      failure ??= error;
+    }
+  }
+  throw failure;
+}
+
+/** @type {(specifier: string, context: Context, next: (specifier: string, context: Context) => Found) => Found} */
+export function resolveSync(specifier, context, next) {
+  const { parentURL } = context;
+  let failure;
+  for (const attempt of attemptsFor(specifier, context)) {
+    try {
+      return withJsonType(next(...attempt), parentURL);
     } catch (error) {
       failure ??= error;
     }

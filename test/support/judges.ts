@@ -9,6 +9,10 @@ export const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'pyt
 /** A program of the virtualenv that `npm run judges` fills with today's releases. The judge `current` stands for all. */
 export const current = (program) => fileURLToPath(new URL(`../../.judges/bin/${program}`, import.meta.url));
 
+/** The program of the judge `node24` or `node26`, which `npm run judges` installs too. */
+export const otherNode = (judge) =>
+  fileURLToPath(new URL(`../../.judges/nodes/node_modules/${judge}/bin/node`, import.meta.url));
+
 const succeeds = (program, args, input) => spawnSync(program, args, { input }).status === 0;
 const pythonSays = (condition) =>
   succeeds(PYTHON, ['-Bc', `import importlib.util, os, sys, sysconfig; sys.exit(not (${condition}))`]);
@@ -20,6 +24,8 @@ const PROBES = {
   python: () => pythonSays('True'),
   'python-dev': () => pythonSays('os.path.exists(sysconfig.get_path("include") + "/Python.h")'),
   current: () => succeeds(current('python'), ['-Bc', 'import packaging']),
+  node24: () => succeeds(otherNode('node24'), ['--version']),
+  node26: () => succeeds(otherNode('node26'), ['--version']),
   cc: () => compiles('cc', 'c', 'stdio.h'),
   gcc: () => compiles('gcc', 'c', 'stdio.h'),
   gobjc: () => compiles('gcc', 'objective-c', 'objc/objc.h'),

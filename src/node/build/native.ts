@@ -9,8 +9,10 @@ import type { Host } from '../../host/host.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
+import { shellQuote } from '../../project/words.js';
 import { findInstalled } from '../read/node-modules.js';
 import { formatPackageJson } from '../read/package-json.js';
+import { addonFlags } from './addon-flags.js';
 import { withoutGyp } from './binding-gyp.js';
 
 const HEADER = 'node_api.h';
@@ -54,13 +56,15 @@ function addonTarget(host: Host, root: string, platform: string | undefined): Na
   const addonApi = findInstalled(root, 'node-addon-api/napi.h');
   const shared = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared';
   const isWindows = WINDOWS_PLATFORMS.includes(platform ?? '');
+  const { defines = [], cxx = [] } = (headers && !isWindows && addonFlags(headers)) || {};
+  // Node-API's headers alone name no standard. node-addon-api needs C++17, which older compilers do not start with.
+  const standard = cxx.some((flag) => flag.startsWith('-std=')) ? [] : ['-std=gnu++17'];
   return {
     defaults: {
       CC: 'cc',
-      // node-addon-api needs C++17, which older compilers do not start with.
-      CXXFLAGS: '-std=gnu++17',
+      CXXFLAGS: [...standard, ...cxx].map(shellQuote).join(' '),
       CXX: 'c++',
-      CFLAGS: '-O2 -Wall -pthread',
+      CFLAGS: ['-O2 -Wall -pthread', ...defines.map((define) => shellQuote(`-D${define}`))].join(' '),
       CCSHARED: '-fPIC',
       LDSHARED: `cc ${shared} -pthread`,
       AR: 'ar',
