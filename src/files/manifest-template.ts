@@ -85,6 +85,18 @@ export function parseManifestTemplate(text: string, file: string, takesOneFolder
   });
 }
 
+/** macOS may store an accent apart from its letter, and an editor joins them. Both spell one name. */
+export function ruleTest(rule: ManifestRule): (path: string) => boolean {
+  const glob = new Glob(rule.glob.normalize());
+  return (path) => glob.matches(path.normalize());
+}
+
+/** Of the including rules, setuptools lets only `global-include` find both spellings. */
+function spellingsOf({ glob, text }: ManifestRule): string[] {
+  const others = text.startsWith('global-') ? [glob.normalize('NFC'), glob.normalize('NFD')] : [];
+  return [...new Set([glob, ...others])];
+}
+
 export interface ManifestOptions {
   /** Folders whose files would be dropped anyway, so no wildcard enters them. */
   skip?(folder: TreeItem): boolean;
@@ -113,9 +125,9 @@ export function applyManifestRules(
       origin: { source: 'manifest', file: rule.file, line: rule.line },
     };
     if (!rule.include) {
-      const glob = new Glob(rule.glob);
-      for (const path of hasWildcard(rule.glob) ? files : [rule.glob])
-        if (glob.matches(path)) files.exclude(path, reason);
+      const matches = ruleTest(rule);
+      const isOneName = !hasWildcard(rule.glob) && /^[ -~]*$/.test(rule.glob);
+      for (const path of isOneName ? [rule.glob] : files) if (matches(path)) files.exclude(path, reason);
       return;
     }
     const sweepsProject = rule.glob.startsWith('*');
@@ -125,7 +137,9 @@ export function applyManifestRules(
       sawPruned ||= isPruned;
       return isPruned || options.skip?.(folder) === true || (sweepsProject && isToolFolder(folder));
     };
-    const found = leadsOutside(rule.glob) ? [] : tree.glob(rule.glob, { skip });
+    const found = leadsOutside(rule.glob)
+      ? []
+      : spellingsOf(rule).flatMap((glob) => tree.glob(glob, { skip }));
     if (found.length === 0 && !sawPruned) options.unmatched?.(rule);
     files.includeAll(found, reason);
   });

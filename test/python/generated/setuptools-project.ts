@@ -175,7 +175,9 @@ export function setuptoolsProject(seed) {
   ].filter((path) => folder !== '.' || !/^(setup\.py|build|dist|node_modules)/.test(path));
   const scripts = maybe(0.15, () => [pick(['bin/run', `${folder}/tool.sh`])]);
   const data = maybe(0.2, () => [pick(['docs/index.txt', `${folder}/b.json`])]);
-  const readme = maybe(0.4, () => pick(['README.md', 'docs/intro.rst', `${folder}/about.md`]));
+  const readme = maybe(0.4, () =>
+    pick(['README.md', 'docs/intro.rst', `${folder}/about.md`.replace('./', '')]),
+  );
   const paths = [
     ...inPackage.map((path) => `${folder}/${path}`),
     ...some(AT_TOP, 0.3),

@@ -15,6 +15,7 @@ const NOT_PACKAGES =
 const NOT_MODULES =
   /^(_.*|setup|conftest|tests?|examples?|build|toxfile|noxfile|pavement|dodo|tasks|fabfile|[Ss][Cc]onstruct|conanfile|manage|benchmarks?|exercises?)$/;
 const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
+const STUBS = /^[^.]*-stubs$/;
 
 function modulesIn(tree: SourceTree, folder: string): string[] {
   return tree
@@ -36,30 +37,28 @@ function flatLayout(tree: SourceTree, origin: Origin): { packages?: string[]; mo
   };
   const tops = tree
     .list('')
-    .filter(({ name, kind }) => kind === 'folder' && IDENTIFIER.test(name.replace(/-stubs$/, '')))
+    .filter(({ name, kind }) => kind === 'folder' && (IDENTIFIER.test(name) || STUBS.test(name)))
     .filter(
       ({ name }) => name[0] !== '_' && !NOT_PACKAGES.includes(name) && !tree.isFile(`${name}/pyvenv.cfg`),
     )
     .map(({ name }) => name)
     .filter((name) => name !== 'node_modules')
     .sort();
-  onlyOne(
-    tops.filter((name) => !name.endsWith('-stubs')),
-    'packages',
-  );
-  const packages = tops.flatMap((top) => withSubpackages(tree, top, top));
-  if (packages.length > 0)
-    return {
-      packages: packages.filter((name) =>
-        name
-          .split('.')
-          .slice(1)
-          .every((part) => IDENTIFIER.test(part)),
-      ),
-    };
+  const code = tops.filter((name) => !STUBS.test(name));
+  onlyOne(code, 'packages');
+  const packages = tops
+    .flatMap((top) => withSubpackages(tree, top, top))
+    .filter((name) =>
+      name
+        .split('.')
+        .slice(1)
+        .every((part) => IDENTIFIER.test(part)),
+    );
+  if (code.length > 0) return { packages };
+  // Stubs alone leave room for the module that they describe.
   const modules = modulesIn(tree, '').filter((name) => !NOT_MODULES.test(name));
   onlyOne(modules, 'modules');
-  return { modules };
+  return { packages: packages.length > 0 ? packages : undefined, modules };
 }
 
 function withSubpackages(tree: SourceTree, name: string, folder: string): string[] {

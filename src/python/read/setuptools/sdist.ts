@@ -1,58 +1,22 @@
 import { editSetupCfg, withFrozenKeys } from '../../../config/frozen-metadata.js';
 import { FileSet } from '../../../files/file-set.js';
-import { Glob } from '../../../files/glob.js';
 import type { ManifestRule } from '../../../files/manifest-template.js';
-import { below } from '../../../files/paths.js';
 import { makeSourcesPortable } from '../../../files/portable-sources.js';
-import type { Selection } from '../../../files/selection.js';
 import type { SourceTree } from '../../../files/source-tree.js';
 import { listedSources } from '../../../files/standard-files.js';
-import { describePlace } from '../../../project/errors.js';
 import type { Project } from '../../../project/project.js';
 import type { Reporter } from '../../../project/reporter.js';
-import { someOf } from '../../../project/words.js';
 import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
 import { requireValidLicense } from '../../metadata/dist-info.js';
 import { eggInfoFiles, eggInfoFolder, withSourceList } from '../../metadata/egg-info.js';
 import { fileStem } from '../../metadata/names.js';
+import { finishAsSetuptools, isExcluded, warnOfNeededFiles } from './after-manifest.js';
 import { distInfoFiles, setuptoolsMetadata } from './dist-info.js';
 import { sdistDynamicFields } from './dynamic-fields.js';
 import { frozenFiles } from './frozen-files.js';
-import { addCustomarySources, listedLibrary, referencedFiles } from './library.js';
+import { addCustomarySources, listedLibrary } from './library.js';
 import { keysReadOutside, movedFileEntries, moveOutsideFilesIn } from './outside-files.js';
 import { withFrozenTag } from './version-tags.js';
-
-/** Whether the last rule that names a generated file takes it out. */
-function isExcluded(path: string, rules: readonly ManifestRule[]): boolean {
-  return rules.findLast(({ glob }) => new Glob(glob).matches(path))?.include === false;
-}
-
-/** What setuptools does once the rules have run. */
-function finishAsSetuptools(files: Selection, project: Project): void {
-  files.includeAll(referencedFiles(project), { text: 'the files that describe the project' });
-  const folder = eggInfoFolder(project);
-  for (const path of files)
-    if (below(folder, path) !== undefined) files.exclude(path, { text: 'the .egg-info is written anew' });
-}
-
-/** A build in the project's folder does not ask MANIFEST.in for the files that the description lists. */
-function warnOfNeededFiles(
-  files: Selection,
-  needed: readonly string[],
-  rules: readonly ManifestRule[],
-  reporter: Reporter,
-): void {
-  let lost = [...new Set(needed)].filter((path) => !files.has(path));
-  for (const rule of rules.filter(({ include }) => !include && lost.length > 0).reverse()) {
-    const glob = new Glob(rule.glob);
-    const own = lost.filter((path) => glob.matches(path));
-    lost = lost.filter((path) => !glob.matches(path));
-    if (own.length > 0)
-      reporter.warn(
-        `${describePlace(rule)}: '${rule.text}' leaves out ${someOf(own)}, which the build uses, so a wheel built from the sdist will differ from one built here`,
-      );
-  }
-}
 
 /** A project of setuptools also gets what setuptools adds: a setup.cfg and the .egg-info. */
 async function additions(

@@ -1,0 +1,41 @@
+import { type ManifestRule, ruleTest } from '../../../files/manifest-template.js';
+import { below } from '../../../files/paths.js';
+import type { Selection } from '../../../files/selection.js';
+import { describePlace } from '../../../project/errors.js';
+import type { Project } from '../../../project/project.js';
+import type { Reporter } from '../../../project/reporter.js';
+import { someOf } from '../../../project/words.js';
+import { eggInfoFolder } from '../../metadata/egg-info.js';
+import { referencedFiles } from './library.js';
+
+/** Whether the last rule that names a generated file takes it out. */
+export function isExcluded(path: string, rules: readonly ManifestRule[]): boolean {
+  return rules.findLast((rule) => ruleTest(rule)(path))?.include === false;
+}
+
+/** What setuptools does once the rules have run. */
+export function finishAsSetuptools(files: Selection, project: Project): void {
+  files.includeAll(referencedFiles(project), { text: 'the files that describe the project' });
+  const folder = eggInfoFolder(project);
+  for (const path of files)
+    if (below(folder, path) !== undefined) files.exclude(path, { text: 'the .egg-info is written anew' });
+}
+
+/** A build in the project's folder does not ask MANIFEST.in for the files that the description lists. */
+export function warnOfNeededFiles(
+  files: Selection,
+  needed: readonly string[],
+  rules: readonly ManifestRule[],
+  reporter: Reporter,
+): void {
+  let lost = [...new Set(needed)].filter((path) => !files.has(path));
+  for (const rule of rules.filter(({ include }) => !include && lost.length > 0).reverse()) {
+    const matches = ruleTest(rule);
+    const own = lost.filter(matches);
+    lost = lost.filter((path) => !matches(path));
+    if (own.length > 0)
+      reporter.warn(
+        `${describePlace(rule)}: '${rule.text}' leaves out ${someOf(own)}, which the build uses, so a wheel built from the sdist will differ from one built here`,
+      );
+  }
+}
