@@ -49,7 +49,7 @@ def requirement(text: str) -> str:
     marker = re.sub(r'extra == "(.*?)"', lambda match: 'extra == "%s"' % canonical(match[1]), str(parsed.marker or ""))
     # Tools differ in the brackets that they put round a marker with no `or`, and those change nothing.
     marker = marker if " or " in marker else re.sub(r"[()]", "", marker)
-    return "%s%s %s %s; %s" % (canonical(parsed.name), sorted(parsed.extras), parsed.specifier, parsed.url or "", marker)
+    return "%s%s %s %s; %s" % (canonical(parsed.name), sorted(map(canonical, parsed.extras)), parsed.specifier, parsed.url or "", marker)
 
 
 def metadata_facts(text: str) -> list[str]:

@@ -26,7 +26,7 @@ export function licenseFiles(project: Project, tree: SourceTree): string[] {
   const found = project.licenseFiles
     ? tree.listed(project.licenseFiles, project.origins.licenseFiles)
     : LICENSE_PATTERNS.flatMap((pattern) => tree.glob(pattern));
-  return [...new Set(found)].filter((path) => !path.endsWith('~'));
+  return [...new Set(found)].filter((path) => !path.endsWith('~') || project.licenseFiles?.includes(path));
 }
 
 /** Puts listed files side by side in `folder`, where two of one name can't both be. */

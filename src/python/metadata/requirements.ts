@@ -88,8 +88,8 @@ export function splitExtra(key: string): { extra: string; marker?: Marker } {
   return { extra: extra.trim(), marker: condition.trim() ? parseMarker(condition) : undefined };
 }
 
-/** Requires-Dist and Provides-Extra. */
-export function requirementFields(project: Project): MetadataField[] {
+/** Requires-Dist and Provides-Extra. Backends differ in which end of a marker they give the extra. */
+export function requirementFields(project: Project, extraPlace: 'first' | 'last' = 'last'): MetadataField[] {
   const fields = new Map<string, MetadataField>();
   const add = (...field: MetadataField): unknown => fields.set(field.join(), field);
   const groups = Object.entries(project.extrasRequire ?? {}).map(([key, list]) => ({
@@ -102,8 +102,9 @@ export function requirementFields(project: Project): MetadataField[] {
     if (extra) add('Provides-Extra', extra);
     for (const requirement of group.list.map(parseRequirement)) {
       const isExtra = extra && { left: { variable: 'extra' }, operator: '==', right: { text: extra } };
-      const parts = [requirement.marker, group.marker, isExtra].filter((part): part is Marker =>
-        Boolean(part),
+      const own = [requirement.marker, group.marker];
+      const parts = (extraPlace === 'first' ? [isExtra, ...own] : [...own, isExtra]).filter(
+        (part): part is Marker => Boolean(part),
       );
       const marker: Marker | undefined = parts.length > 1 ? { joiner: 'and', parts } : parts[0];
       add('Requires-Dist', formatRequirement({ ...requirement, marker }));

@@ -3,6 +3,7 @@ import type { Layer } from '../../../config/keys.js';
 import { joinPath } from '../../../files/paths.js';
 import { lineAt, readText } from '../../../files/text.js';
 import { badValue } from '../../../project/origin.js';
+import { requirementFields } from '../../metadata/requirements.js';
 import { standardFields } from '../native/fields.js';
 import { assignedStrings, constantOf, docstringOf, importSourceOf } from '../native/module-literals.js';
 import {
@@ -118,6 +119,7 @@ export const readFlit: NativeReader = async (request, reading) => {
     metadata: (project, licenseFiles) =>
       standardFields(project, isOld ? '2.4' : '2.5', {
         licenseFiles,
+        requirements: requirementFields(project, 'first'),
         ...(!isOld && { importNames, importNamespaces }),
       }).filter(([name]) => hasContentType || name !== 'Description-Content-Type'),
     // As flit has it: any clause that starts at 3 or later rules Python 2 out.

@@ -4,6 +4,7 @@ import type { Layer } from '../../../config/keys.js';
 import { FileSet } from '../../../files/file-set.js';
 import { readText } from '../../../files/text.js';
 import type { DescriptionKey } from '../../../project/project.js';
+import { normalVersion } from '../../metadata/names.js';
 import type { NativeRequest } from '../native/reader.js';
 import { layerFromDistInfo } from '../pep517/dist-info-layer.js';
 import { dynamicFields } from '../project-table.js';
@@ -68,6 +69,10 @@ export async function putDynamic(
     const { version, origin } = await readVersion(request, reading, config);
     put(layer, 'version', version, origin);
   }
+  // With hooks, hatchling forgets how the version was spelled.
+  const { version } = layer;
+  if (version && hooks.length > 0 && config.get('version'))
+    put(layer, 'version', normalVersion(String(version.value)), version.origin);
   if (open.includes('readme')) (await import('./fancy-readme.js')).putFancyReadme(reading, config, layer);
   if (open.includes('urls')) await putVcsUrls(request, config, layer);
 }

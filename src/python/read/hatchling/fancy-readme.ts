@@ -4,7 +4,6 @@ import type { Layer } from '../../../config/keys.js';
 import { listOf, objectOf, text } from '../../../config/shapes.js';
 import type { Origin } from '../../../project/origin.js';
 import { badValue } from '../../../project/origin.js';
-import { normalVersion } from '../../metadata/names.js';
 import { pythonRegex, pythonSubstitute } from '../python-regex.js';
 import type { Reading } from '../reading.js';
 import { put } from '../reading.js';
@@ -71,7 +70,7 @@ export function putFancyReadme(reading: Reading, config: HatchConfig, layer: Lay
       joined,
     )
     .replaceAll('$HFPR_PACKAGE_NAME', () => String(layer.name?.value))
-    .replaceAll('$HFPR_VERSION', () => normalVersion(String(layer.version?.value)) ?? '');
+    .replaceAll('$HFPR_VERSION', () => String(layer.version?.value));
   const typeOrigin = config.origin(`${TABLE}.content-type`);
   put(layer, 'longDescription', description, origin);
   put(
