@@ -19,6 +19,7 @@ for (const [backend, generate] of [
       runSetup,
       backend,
       projectsOf(generate, FIRST, COUNT),
+      'no-python',
     );
     expect(different).toEqual({});
     expect(built.length).toBeGreaterThan(COUNT * 0.7);

@@ -19,14 +19,15 @@ function differencesIn({ ours, theirs, failure }, refusal) {
  * Builds each of `projects`, by name, with `runSetup` and with today's release of the `backend` module. A project is
  * its `files`, and the `leftovers` of earlier builds. Only pkgsetup's copy has those, since they must change nothing.
  * Gives the names of those that the backend built, and the differences of each project that has any.
+ * pkgsetup gets the interpreter `python`: one that does not exist proves that nothing is handed over.
  */
-export async function compareWithBackend(box, runSetup, backend, projects) {
+export async function compareWithBackend(box, runSetup, backend, projects, python = current('python')) {
   const names = Object.keys(projects);
   const refusals = {};
   for (const [name, { files, leftovers }] of Object.entries(projects)) {
     box.write({ ...under(`${name}/theirs`, files), ...under(`${name}/ours`, { ...leftovers, ...files }) });
     const out = ['-d', box.path(name, 'ours-out')];
-    const args = ['--python', current('python'), 'sdist', ...out, 'bdist_wheel', ...out];
+    const args = ['--python', python, 'sdist', ...out, 'bdist_wheel', ...out];
     await runSetup(box.path(name, 'ours'), { args, env: box.env }).catch((error) => {
       refusals[name] = error.message;
     });
