@@ -40,6 +40,10 @@ function isAbsolute(name: string): boolean {
   return /^([\\/]|[A-Za-z]:)/.test(name);
 }
 
+function partsOf(name: string): string[] {
+  return name.split('/').filter((part) => part !== '' && part !== '.');
+}
+
 /** The form in which this platform's file system compares two names. */
 function comparable(name: string): string {
   return IGNORES_CASE ? name.normalize().toLowerCase() : name;
@@ -94,6 +98,7 @@ export function checkLinks(files: FileSet, file: string, top = ''): void {
 /** Gathers the members of an archive from elsewhere, and refuses what is unsafe or past a limit. */
 export class Members {
   private readonly files = new FileSet();
+  private readonly added = new Map<string, FileEntry>();
   private readonly taken = new Map<string, 'file' | 'folder'>();
   private readonly limits: Record<'size' | 'entries' | 'depth', Limit>;
   private size = 0;
@@ -133,7 +138,6 @@ export class Members {
     if (path === '') throw this.refuse(name, 'has no name');
     const key = comparable(path);
     const before = this.taken.get(key);
-    if (before === 'file' && kind === 'file') throw this.refuse(name, 'is in the archive twice');
     if (before && before !== kind) throw this.refuse(name, 'is both a file and a folder');
     this.taken.set(key, kind);
     for (
@@ -151,23 +155,23 @@ export class Members {
   }
 
   addFile(path: string, content: Content, mode: number): void {
-    this.files.add({ path, content, mode: normalMode(mode) });
+    this.add({ path, content, mode: normalMode(mode) });
   }
 
   addLink(path: string, target: string): void {
     if (target === '' || target.length > LONGEST_PATH || /[\0\ufffd]/.test(target))
       throw this.refuse(path, 'is a link without a usable target');
     this.count += Math.floor(target.length / NAME_ALLOWANCE);
-    this.files.add({ path, content: Content.of(''), mode: EXECUTABLE_MODE, link: target });
+    this.add({ path, content: Content.of(''), mode: EXECUTABLE_MODE, link: target });
   }
 
   /** A hard link becomes a copy. */
   addCopy(path: string, target: string): void {
-    const original = isAbsolute(target) ? undefined : this.files.get(target.replace(/^(\.\/)+/, ''));
+    const original = isAbsolute(target) ? undefined : this.files.get(partsOf(target).join('/'));
     if (!original)
       throw this.refuse(path, `is a hard link to ${quoteName(target)}, which is outside the archive`);
     this.expectBytes(original.content.size);
-    this.files.add({ ...original, path });
+    this.add({ ...original, path });
   }
 
   refuse(name: string, problem: string): PkgsetupError {
@@ -183,6 +187,16 @@ export class Members {
     return this.files;
   }
 
+  /** A repeat is harmless if it is the same: some versions of npm pack `./a.js` beside `a.js`. */
+  private add(entry: FileEntry): void {
+    const { path, link, content } = entry;
+    const before = this.added.get(comparable(path));
+    const isSame = before?.path === path && before.link === link && before.content.equals(content);
+    if (before && !isSame) throw this.refuse(path, 'is in the archive twice, and the two differ');
+    this.added.set(comparable(path), entry);
+    this.files.add(entry);
+  }
+
   private pathOf(name: string): string {
     const isShort = name.length < 2 * this.limits.depth.value && Buffer.byteLength(name) <= 255;
     if (isShort && !UNUSUAL_NAME.test(name)) return name;
@@ -191,7 +205,7 @@ export class Members {
     if (name.includes('\ufffd')) throw this.refuse(name, 'has a name that is not valid UTF-8');
     if (name.includes('\0') || (process.platform === 'win32' && /[\\:]/.test(name)))
       throw this.refuse(name, 'has a character that no file name may have');
-    const parts = name.split('/').filter((part) => part !== '' && part !== '.');
+    const parts = partsOf(name);
     if (parts.length > this.limits.depth.value)
       throw this.limits.depth.exceeded(this.file, `the entry ${quoteName(name)} lies deeper than`);
     const isTooLong = (part: string): boolean => part.length > 63 && Buffer.byteLength(part) > 255;

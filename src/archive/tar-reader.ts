@@ -4,14 +4,18 @@ import type { Spool } from './spool.js';
 
 const BLOCK = 512;
 const ZEROS = Buffer.alloc(BLOCK);
-/** For what is not a member's data: the extended headers before one entry, or the padding after the last. */
+/** The extended headers before one entry. */
 const LARGEST_EXTRA = 4 << 20;
+/** The zeros that fill the last record, whose size the writer chooses. */
+const LARGEST_PADDING = 64 << 20;
 const FILE_TYPES = ['File', 'OldFile', 'ContiguousFile'];
 const LONG_NAME_TYPES: Record<string, string> = {
   NextFileHasLongPath: 'path',
   OldGnuLongPath: 'path',
   NextFileHasLongLinkpath: 'linkpath',
 };
+/** The label of `tar --label`, and the folders of `tar --incremental`, whose data lists their names. */
+const NOTE_TYPES = ['TapeVolumeHeader', 'GNUDumpDir'];
 const DEVICE_TYPES = ['CharacterDevice', 'BlockDevice', 'FIFO'];
 
 /** Hands out a stream's bytes in the lengths that are asked for. */
@@ -69,9 +73,10 @@ function paxFields(data: Buffer, members: Members): Map<string, string> {
   return fields;
 }
 
-function parseHeader(block: Buffer): Header | undefined {
+/** Without `longPath`, a name that is cut after a slash at 100 bytes would be taken for a folder, of size 0. */
+function parseHeader(block: Buffer, longPath?: string): Header | undefined {
   try {
-    const header = new Header(block);
+    const header = new Header(block, 0, longPath === undefined ? undefined : { path: longPath });
     return header.cksumValid ? header : undefined;
   } catch {
     return undefined;
@@ -89,19 +94,19 @@ async function expectEnd(source: ByteSource, members: Members): Promise<void> {
   let total = 0;
   for (let part = await source.some(BLOCK); part; part = await source.some(BLOCK)) {
     total += part.length;
-    if (total > LARGEST_EXTRA || !part.equals(ZEROS.subarray(0, part.length)))
+    if (total > LARGEST_PADDING || !part.equals(ZEROS.subarray(0, part.length)))
       throw members.damaged('there is data after its end');
   }
 }
 
-/** `tar`'s own parser skips what it can't read, and takes a cut between two entries for the end. */
+/** `tar`'s own parser garbles a long name that a chunk's end cuts, and takes a cut between two entries for the end. */
 export async function readTar(chunks: AsyncIterator<Buffer>, members: Members, spool: Spool): Promise<void> {
   const source = new ByteSource(chunks, members);
   let extended = new Map<string, string>();
   let extraSize = 0;
   let last: string | undefined;
   for (let block = await source.take(BLOCK); !block.equals(ZEROS); block = await source.take(BLOCK)) {
-    const header = parseHeader(block);
+    const header = parseHeader(block, extended.get('path'));
     const isExtension = header && (header.type in LONG_NAME_TYPES || header.type.endsWith('ExtendedHeader'));
     const size = Number((isExtension ? undefined : extended.get('size')) ?? header?.size ?? 0);
     if (!header || !Number.isSafeInteger(size) || size < 0)
@@ -118,11 +123,15 @@ export async function readTar(chunks: AsyncIterator<Buffer>, members: Members, s
       if (key) extended.set(key, data.toString('utf8', 0, data.includes(0) ? data.indexOf(0) : size));
       else if (type !== 'GlobalExtendedHeader')
         for (const field of paxFields(data, members)) extended.set(...field);
+    } else if (NOTE_TYPES.includes(type)) {
+      const name = type === 'GNUDumpDir' ? (extended.get('path') ?? header.path ?? '') : '';
+      members.admit(name, 'folder', size);
+      for await (const _ of source.stream(size));
+      [extended, extraSize] = [new Map(), 0];
     } else {
       last = extended.get('path') ?? header.path ?? '';
       const target = extended.get('linkpath') ?? header.linkpath ?? '';
-      // The header calls a file a folder if its name, cut at 100 bytes, happens to end in a slash.
-      const isFolder = last.endsWith('/') || (type === 'Directory' && block[156] === 0x35);
+      const isFolder = last.endsWith('/') || type === 'Directory';
       const isLink = type === 'SymbolicLink' || type === 'Link';
       if (DEVICE_TYPES.includes(type)) throw members.refuse(last, 'is a device or pipe');
       if (type === 'SparseFile' || [...extended.keys()].some((key) => key.startsWith('GNU.sparse.')))

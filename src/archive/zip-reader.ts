@@ -24,9 +24,12 @@ interface ZipMember extends Declared {
 function findDirectory(descriptor: number, size: number, members: Members): { start: number; count: number } {
   const tailStart = Math.max(size - END_SIZE - 0xffff - LOCATOR_SIZE, 0);
   const tail = readAt(descriptor, tailStart, size - tailStart);
-  const at = tail.lastIndexOf(END_SIGNATURE);
-  if (at < 0 || at + END_SIZE > tail.length || at + END_SIZE + tail.readUInt16LE(at + 20) > tail.length)
-    throw members.damaged('its directory is missing');
+  const fits = (at: number): boolean =>
+    at + END_SIZE <= tail.length && at + END_SIZE + tail.readUInt16LE(at + 20) <= tail.length;
+  let at = tail.lastIndexOf(END_SIGNATURE);
+  // The archive's comment may hold the signature too.
+  while (at > 0 && !fits(at)) at = tail.lastIndexOf(END_SIGNATURE, at - 1);
+  if (at < 0 || !fits(at)) throw members.damaged('its directory is missing');
   if (at < LOCATOR_SIZE || tail.readUInt32LE(at - LOCATOR_SIZE) !== LOCATOR64)
     return { start: tail.readUInt32LE(at + 16), count: tail.readUInt16LE(at + 10) };
   const end = readAt(descriptor, Math.min(Number(tail.readBigUInt64LE(at - 12)), size), END64_SIZE);
@@ -135,7 +138,7 @@ function batchesOf(found: readonly ZipMember[]): ZipMember[][] {
   return batches;
 }
 
-/** yauzl makes a stream and several trips to the thread pool for each member, which takes three times as long. */
+/** yauzl makes a stream and several trips to the thread pool for each member, which takes eight times the CPU. */
 export async function readZip(
   descriptor: number,
   size: number,
