@@ -10,6 +10,7 @@ import { errnoOf, messageOf, PkgsetupError } from '../project/errors.js';
 import { type ArchiveFormat, formatInfo } from './formats.js';
 import { checkLinks, Members } from './members.js';
 import { readAt, spoolOf } from './spool.js';
+import { countTar } from './tar-count.js';
 
 const CHUNK_SIZE = 1 << 18;
 const COMPRESSED_STARTS: [ArchiveFormat, RegExp][] = [
@@ -81,7 +82,9 @@ export async function readArchive(host: Host, path: string): Promise<FileSet> {
       throw new PkgsetupError('not-an-archive', problem, { file, hint: 'Download or build it again.' });
     }
     const bytes = tarBytes(host, absolute, format, members);
-    await readTar(bytes, members, spoolOf(host)).finally(() => bytes.return(undefined));
+    const countAll = (): Promise<void> =>
+      countTar(tarBytes(host, absolute, format, members), new Members(file, host.env));
+    await readTar(bytes, members, spoolOf(host), countAll).finally(() => bytes.return(undefined));
     return members.finish();
   } finally {
     closeSync(descriptor);

@@ -8,6 +8,8 @@ const ZEROS = Buffer.alloc(BLOCK);
 const LARGEST_EXTRA = 4 << 20;
 /** The zeros that fill the last record, whose size the writer chooses. */
 const LARGEST_PADDING = 64 << 20;
+/** Reading all the entries that the limit allows takes seconds, so after this many the rest are counted first. */
+const MANY_ENTRIES = 15_000;
 const FILE_TYPES = ['File', 'OldFile', 'ContiguousFile'];
 const LONG_NAME_TYPES: Record<string, string> = {
   NextFileHasLongPath: 'path',
@@ -100,10 +102,15 @@ async function expectEnd(source: ByteSource, members: Members): Promise<void> {
 }
 
 /** `tar`'s own parser garbles a long name that a chunk's end cuts, and takes a cut between two entries for the end. */
-export async function readTar(chunks: AsyncIterator<Buffer>, members: Members, spool: Spool): Promise<void> {
+export async function readTar(
+  chunks: AsyncIterator<Buffer>,
+  members: Members,
+  spool: Spool,
+  countAll: () => Promise<void>,
+): Promise<void> {
   const source = new ByteSource(chunks, members);
   let extended = new Map<string, string>();
-  let extraSize = 0;
+  let [extraSize, entries] = [0, 0];
   let last: string | undefined;
   for (let block = await source.take(BLOCK); !block.equals(ZEROS); block = await source.take(BLOCK)) {
     const header = parseHeader(block, extended.get('path'));
@@ -114,6 +121,7 @@ export async function readTar(chunks: AsyncIterator<Buffer>, members: Members, s
         last ? `the header after ${quoteName(last)} is unreadable` : 'it holds no tar file',
       );
     const { type } = header;
+    if (!isExtension && ++entries === MANY_ENTRIES) await countAll();
     if (isExtension) {
       extraSize += BLOCK + size;
       if (extraSize > LARGEST_EXTRA) throw members.damaged('an extended header is too large');

@@ -69,8 +69,7 @@ export class SourceTree {
   list(folder: string): readonly TreeItem[] {
     let items = this.folders.get(folder);
     if (items) return items;
-    const all = this.isFolder(folder) ? this.listings.of(folder) : [];
-    if (this.linksEntered.size > 0) this.countRepeats(folder, all.length);
+    const all = this.isFolder(folder) ? this.read(folder) : [];
     items = this.options.hideOutput?.(folder, all) ?? all;
     if (this.hidden.size > 0) {
       const prefix = join(this.root, folder) + sep;
@@ -189,7 +188,8 @@ export class SourceTree {
       throw limit.exceeded(folder.path, 'the links to folders lead to more places than');
     const target = this.realPath(folder.path);
     for (let above = parentOf(folder.path); ; above = parentOf(above)) {
-      if (isInside(target, this.realPath(above))) {
+      const real = this.realPath(above);
+      if (real.startsWith(target) && isInside(target, real)) {
         this.options.warn(`${folder.path} is a link that loops back to ${target}; not followed`);
         return false;
       }
@@ -201,16 +201,20 @@ export class SourceTree {
     return isNamed;
   }
 
-  /** Few links can still multiply a large folder. */
-  private countRepeats(folder: string, count: number): void {
-    if (count === 0) return;
+  /** A folder that links reach by several paths is read once. Few links can multiply a large one, so repeats count. */
+  private read(folder: string): TreeItem[] {
+    if (this.linksEntered.size === 0) return this.listings.of(folder);
     const real = this.realPath(folder);
-    if (!this.realFolders.has(real)) this.realFolders.set(real, folder);
-    if (this.realFolders.get(real) === folder) return;
-    this.repeated += count;
+    const first = this.realFolders.get(real) ?? folder;
+    this.realFolders.set(real, first);
+    const items = this.listings.of(first);
+    if (first === folder) return items;
+    this.repeated += items.length;
     const limit = limitOf('entries');
     if (this.repeated > limit.value)
       throw limit.exceeded(folder, 'the links to folders repeat more files than');
+    const prefix = folder === '' ? '' : `${folder}/`;
+    return items.map((item) => ({ ...item, path: prefix + item.name, entry: undefined }));
   }
 
   /** From the parent's, so that a path through many links costs one step. */
@@ -219,8 +223,9 @@ export class SourceTree {
     if (real === undefined) {
       const item = this.items.get(path);
       const place = item ? join(this.realPath(parentOf(path)), item.name) : join(this.root, path);
-      real = item && !item.isLink ? place : realpathSync(place);
-      this.realPaths.set(path, real);
+      real = item && !item.isLink ? place : (this.realPaths.get(place) ?? realpathSync(place));
+      // Many paths can lead to one link, so its place is remembered too.
+      this.realPaths.set(path, real).set(place, real);
     }
     return real;
   }

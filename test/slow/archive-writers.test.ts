@@ -80,3 +80,24 @@ with zipfile.ZipFile('out', 'w') as out:
     expect((await readArchive(hostFor(box), 'out')).paths()).toHaveLength(count);
   });
 }
+
+for (const compression of ['gz', 'xz']) {
+  testWith(
+    ['python', 'xz'],
+    `a tar.${compression} of many entries is counted before the rest is read`,
+    async () => {
+      const box = sandbox();
+      // The reader would refuse the unsafe name, which comes before the limit is crossed.
+      const script = `import io, tarfile
+with tarfile.open('out', 'w:${compression}', **({'preset': 0} if '${compression}' == 'xz' else {})) as out:
+    for at in range(15100):
+        entry = tarfile.TarInfo('../x' if at == 15050 else f'é{at}' if at % 50 == 0 else str(at))
+        entry.size = 700 * (at % 9 == 0)
+        out.addfile(entry, io.BytesIO(bytes(entry.size)))`;
+      box.tool([PYTHON, '-c', script]);
+      const read = (limit) => readArchive(hostFor(box, { PKGSETUP_MAX_ENTRIES: limit }), 'out');
+      await expect(read('15099')).rejects.toThrow('more entries than the limit of 15099');
+      await expect(read('15100')).rejects.toThrow("'../x' has '..'");
+    },
+  );
+}
