@@ -135,7 +135,9 @@ test.each([
 
 /** Runs the CLI with 20 s of processor time, 512 MB of memory, and no file over 20 MB. */
 function capped(box, args) {
-  const script = 'ulimit -t 20; ulimit -d 524288; ulimit -f 40000; exec "$@"';
+  // Later releases of Node reserve 512 MB for code as they start.
+  const memory = Number.parseInt(process.versions.node, 10) > 20 ? 1024 : 512;
+  const script = `ulimit -t 20; ulimit -d ${memory * 1024}; ulimit -f 40000; exec "$@"`;
   return box.spawn(['sh', '-c', script, 'sh', process.execPath, CLI, ...args.split(' ')]);
 }
 
