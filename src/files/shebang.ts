@@ -115,3 +115,9 @@ export function readShebang({ path, content }: FileEntry, language: ScriptLangua
 export function batchText(path: string): string {
   return path.replaceAll('%', '%%');
 }
+
+/** The flags of a `#!` line for a .cmd file, since Windows does not read that line. Each starts with a space. */
+export function batchFlags(shebang: Shebang | undefined): string {
+  const quoted = (flag: string): string => flag.replace(/(\\*)("|$)/g, '$1$1$2$2');
+  return (shebang?.flags ?? []).map((flag) => ` "${batchText(quoted(flag))}"`).join('');
+}

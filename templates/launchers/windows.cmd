@@ -1,2 +1,2 @@
 @echo off
-"{{interpreter}}" "%~dp0{{script}}" %*
+"{{interpreter}}"{{flags}} "%~dp0{{script}}" %*

@@ -98,7 +98,7 @@ function nodeProject(keys = {}) {
       import shout from 'shout';
       console.log(shout(readFileSync(new URL('data/$TEMP 100%.txt'.replace('%', '%25'), import.meta.url), 'utf8')), process.argv.slice(2).join('|'));
       process.exitCode = process.argv.includes('fail') ? 7 : 0;`,
-    'ünï 100%.js': '#!/usr/bin/env node\nconsole.log("second");',
+    'ünï 100%.js': `#!/usr/bin/env -S node --no-warnings --conditions='a "&" 1%'\nconsole.log(process.execArgv.join('|'));`,
     'data/$TEMP 100%.txt': 'hello',
     'node_modules/shout/package.json': '{ "name": "shout", "version": "1.0.0" }',
     'node_modules/shout/index.js': 'module.exports = (text) => text.toUpperCase();',
@@ -110,7 +110,9 @@ testWith(
   'a Node installer finds Node, installs working launchers, upgrades and uninstalls',
   async () => {
     const box = nodeProject({ description: `${AWKWARD}\nsecond line`, engines: { node: '>=18' } });
-    box.write({ 'old.js': '' }).run(['bdist_wininst', `--title=${AWKWARD}`]);
+    box
+      .write({ 'old.js': '', 'setup.config.json': '{ "dataFiles": { "share/spool": [] } }' })
+      .run(['bdist_wininst', `--title=${AWKWARD}`]);
     const installer = box.path('dist/demo-tool-1.0.0.win-amd64.exe');
     expect(wine(installer, '/S')).toEqual({
       status: 2,
@@ -126,8 +128,9 @@ testWith(
       'AppData/Roaming/npm',
     );
     expect(succeeds('cmd', '/c', '%APPDATA%\\npm\\tool', 'a b', 'c')).toBe('HELLO a b|c');
+    expect(fs.readdirSync(join(npm, 'share/spool'))).toEqual([]);
     expect(wine('cmd', '/c', '%APPDATA%\\npm\\tool', 'fail').status).toBe(7);
-    expect(succeeds('cmd', '/c', '%APPDATA%\\npm\\größe')).toBe('second');
+    expect(succeeds('cmd', '/c', '%APPDATA%\\npm\\größe')).toBe('--no-warnings|--conditions=a "&" 1%');
     expect(registered()).toContain(`"DisplayName"=${JSON.stringify(AWKWARD)}`);
     expect(registered()).toContain(`"Comments"=${JSON.stringify(`${AWKWARD}\nsecond line`)}`);
 

@@ -157,13 +157,13 @@ test('Windows gets .cmd launchers, a relative RECORD and advice for its own shel
   const payload = (target) => ({
     ...DEMO,
     ...Object.fromEntries(['scripts', 'data', 'headers', 'metadata'].map((part) => [part, new FileSet()])),
-    lib: new FileSet().addData('cli.js', ''),
+    lib: new FileSet().addData('cli.js', '#!/usr/bin/env -S node --title=100%\n'),
     launchers: [{ name: 'tool', target, gui: false }],
     pure: true,
   });
   const text = (files, path) => files.get(path).content.bytes().toString();
   const { scripts } = nodeLayout(payload('cli.js'), schemeOf('windows', 'node', { prefix: 'E:\\p' }));
-  expect(text(scripts, 'E:/p/tool.cmd')).toContain('%~dp0node_modules\\demo\\cli.js');
+  expect(text(scripts, 'E:/p/tool.cmd')).toContain('"node" "--title=100%%" "%~dp0node_modules\\demo\\cli.js');
 
   const scheme = schemeOf('windows', 'python', {});
   const layout = pythonLayout(payload('m:main'), scheme, 'C:\\Py\\python.exe');

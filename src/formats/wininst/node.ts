@@ -1,8 +1,9 @@
 import intersects from 'semver/ranges/intersects.js';
 import validRange from 'semver/ranges/valid.js';
-import type { FileSet } from '../../files/file-set.js';
+import type { FileEntry, FileSet } from '../../files/file-set.js';
+import { batchFlags } from '../../files/shebang.js';
 import { renderTemplate } from '../../files/templates.js';
-import { runsOnNode } from '../../node/build/runnable.js';
+import { nodeShebang, runsOnNode } from '../../node/build/runnable.js';
 import { nodeLayout } from '../../node/install/package-layout.js';
 import { dependenciesFor } from '../../node/install/platform-dependencies.js';
 import { nodeSchemeTable } from '../../node/install/schemes.js';
@@ -41,22 +42,31 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
   const root = `node_modules/${payload.name}`;
   const pathFile = `${root}/.node-path`;
   const backslashed = (path: string): string => path.replaceAll('/', '\\');
-  const addCommand = (command: string, script: string): FileSet =>
-    files.addData(command, batchFile('windows/node.cmd.txt', { pathFile: backslashed(pathFile), script }));
+  const addCommand = (command: string, script: string, entry: FileEntry): FileSet =>
+    files.addData(
+      command,
+      batchFile('windows/node.cmd.txt', {
+        pathFile: backslashed(pathFile),
+        flags: batchFlags(nodeShebang(entry)),
+        script,
+      }),
+    );
   files.addData(pathFile, '');
-  for (const { path } of payload.scripts.filter(runsOnNode)) {
-    const { command, script } = scriptCommand(path);
-    if (!files.has(command)) addCommand(command, script);
+  for (const entry of payload.scripts.filter(runsOnNode)) {
+    const { command, script } = scriptCommand(entry.path);
+    if (!files.has(command)) addCommand(command, script, entry);
   }
-  for (const { name, target } of payload.launchers.filter(({ target }) => lib.has(target))) {
+  for (const { name, target } of payload.launchers) {
+    const entry = lib.get(target);
+    if (!entry) continue;
     const path = `${root}/${target}`;
-    if (fitsBatchFile(path)) addCommand(`${name}.cmd`, `%~dp0${backslashed(path)}`);
+    if (fitsBatchFile(path)) addCommand(`${name}.cmd`, `%~dp0${backslashed(path)}`, entry);
     else {
       files.addData(
         `${name}-script.cjs`,
         renderTemplate('windows/node-script.txt', { script: JSON.stringify(path) }),
       );
-      addCommand(`${name}.cmd`, '%~dpn0-script.cjs');
+      addCommand(`${name}.cmd`, '%~dpn0-script.cjs', entry);
     }
   }
   return {

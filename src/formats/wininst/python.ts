@@ -1,5 +1,6 @@
+import { batchFlags } from '../../files/shebang.js';
 import { badValue } from '../../project/origin.js';
-import { runsOnPython } from '../../python/build/runnable.js';
+import { pythonShebang, runsOnPython } from '../../python/build/runnable.js';
 import { pythonSchemeTable } from '../../python/install/schemes.js';
 import { pythonLayout, pythonRecord } from '../../python/install/site-layout.js';
 import { evaluateMarker } from '../../python/metadata/markers.js';
@@ -62,14 +63,16 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
   const facts = { version: '3', platform, abiFlags: '', paths, userBase: '', userSite: '' };
   const scheme = movableScheme(pythonSchemeTable('windows', facts, payload, {}));
   const files = layoutFiles(pythonLayout(payload, scheme, 'python'));
-  const addCommand = (command: string, script: string, gui: boolean): unknown =>
+  const addCommand = (command: string, script: string, gui: boolean, flags: string = ''): unknown =>
     files.addData(
       schemePath(scheme, scheme.scripts, command),
-      batchFile('windows/python.cmd.txt', { script, program: gui ? 'pythonw.exe' : 'python.exe' }),
+      batchFile('windows/python.cmd.txt', { script, flags, program: gui ? 'pythonw.exe' : 'python.exe' }),
     );
-  for (const { path } of payload.scripts.filter(runsOnPython)) {
+  for (const entry of payload.scripts.filter(runsOnPython)) {
+    const { path } = entry;
     const { command, script } = scriptCommand(path);
-    if (!payload.scripts.has(command)) addCommand(command, script, path.endsWith('.pyw'));
+    if (!payload.scripts.has(command))
+      addCommand(command, script, path.endsWith('.pyw'), batchFlags(pythonShebang(entry)));
   }
   for (const { name, gui } of payload.launchers) addCommand(`${name}.cmd`, '%~dpn0-script.py', gui);
   files.addAll(pythonRecord(payload, scheme, files));

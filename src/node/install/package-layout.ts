@@ -1,11 +1,12 @@
 import { EXECUTABLE_MODE, FileSet } from '../../files/file-set.js';
 import { NODE_RECORD_NAME } from '../../files/own-output.js';
 import { parentOf } from '../../files/paths.js';
-import { batchText } from '../../files/shebang.js';
+import { batchFlags, batchText } from '../../files/shebang.js';
 import { renderTemplate } from '../../files/templates.js';
 import { type Layout, placeData, relativePath, schemePath } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
 import type { Scheme } from '../../target/scheme.js';
+import { nodeShebang } from '../build/runnable.js';
 import { bindNodeScripts } from '../build/scripts.js';
 
 export function modulesFolder(payload: Payload, scheme: Scheme): string {
@@ -31,11 +32,14 @@ export function nodeLayout(payload: Payload, scheme: Scheme, executable?: string
     lib.addLink(link, relativePath(parentOf(link), root));
   }
   const scripts = new FileSet(bindNodeScripts(payload.scripts, executable));
-  for (const { name, target } of payload.launchers.filter((launcher) => commands.has(launcher.target))) {
+  for (const { name, target } of payload.launchers) {
+    const command = commands.get(target);
+    if (!command) continue;
     const path = relativePath(scriptsFolder, `${root}/${target}`);
     if (scheme.platform === 'windows') {
       const values = {
         interpreter: batchText(executable ?? 'node'),
+        flags: batchFlags(nodeShebang(command)),
         script: batchText(path.replaceAll('/', '\\')),
       };
       scripts.addData(`${name}.cmd`, renderTemplate('launchers/windows.cmd', values), EXECUTABLE_MODE);

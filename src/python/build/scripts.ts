@@ -67,6 +67,7 @@ export function launcherFiles(
     const interpreter = gui ? executable.replace(/python\.exe$/i, 'pythonw.exe') : executable;
     const shim = renderTemplate('launchers/windows.cmd', {
       interpreter: batchText(interpreter),
+      flags: '',
       script: batchText(script),
     });
     files.addData(`${name}.cmd`, shim, EXECUTABLE_MODE);
