@@ -1,4 +1,4 @@
-import { settleBuild } from '../src/build/build.js';
+import { beginBuild, settleBuild } from '../src/build/build.js';
 import { refuseUnheardOptions } from '../src/build/native-options.js';
 import {
   BUILD_OPTIONS,
@@ -28,6 +28,7 @@ export default defineCommand({
     if ([origins.compiler, origins.platName].some(({ source }) => source === 'command line'))
       compilerChoice(context);
     if (isHandedOver(context)) refuseUnheardOptions(context);
+    await beginBuild(context);
     await run('build_py');
     if (isHandedOver(context)) return undefined;
     if (project.libraries?.length) await run('build_clib');

@@ -1,4 +1,4 @@
-import { finishPart, writeBuild } from '../src/build/build.js';
+import { beginBuild, finishPart, writeBuild } from '../src/build/build.js';
 import { EXTENSION_OPTIONS } from '../src/build/native-options.js';
 import { BUILD_OPTIONS, COMPILER_OPTIONS, listCompilers } from '../src/build/options.js';
 import { defineCommand } from '../src/engine/command.js';
@@ -20,6 +20,7 @@ export default defineCommand({
   standalone: ({ options }) => options.helpCompiler,
   async run(context) {
     if (context.options.helpCompiler) return listCompilers(context);
+    await beginBuild(context);
     const result = await (await steps()).buildExtensions(context, context.options.force);
     await writeBuild(context);
     return result;

@@ -9,6 +9,7 @@ const ROWS = [
   ['files'],
   ['host'],
   ['archive', 'compile'],
+  ['output'],
   ['target'],
   ['repo'],
   ['config'],

@@ -1,21 +1,15 @@
 import { createHash, hash } from 'node:crypto';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { Content } from '../files/content.js';
+import { readAt } from '../files/read-at.js';
 import type { Host } from '../host/host.js';
 import type { Sink } from '../host/system.js';
 
+export { readAt };
+
 const MEMORY_BUDGET = 32 << 20;
 const CHUNK_SIZE = 1 << 20;
-
-/** Up to `length` bytes from `position`: fewer only at the end of the file. */
-export function readAt(descriptor: number, position: number, length: number, scratch?: Buffer): Buffer {
-  const buffer = scratch && scratch.length >= length ? scratch : Buffer.allocUnsafe(length);
-  let done = 0;
-  for (let read = -1; done < length && read !== 0; done += read)
-    read = readSync(descriptor, buffer, done, length - done, position + done);
-  return done === buffer.length ? buffer : buffer.subarray(0, done);
-}
 
 /** Hashed as it was unpacked. It has no `source`, since a temporary name must not show in a run's actions. */
 class SpooledContent extends Content {

@@ -2,6 +2,7 @@ import { basename, join, relative, sep } from 'node:path';
 import type { Run, Step } from '../engine/command.js';
 import { FileSet } from '../files/file-set.js';
 import { displayPath } from '../files/paths.js';
+import { isComplete } from '../output/proof.js';
 import { PkgsetupError } from '../project/errors.js';
 import { BINARY, type ExtensionSpec, extensionPath } from '../project/extension.js';
 import { plural } from '../project/words.js';
@@ -34,14 +35,24 @@ async function boundScripts(run: Run): Promise<FileSet> {
   return state.bound.scripts;
 }
 
-/** Takes its turn before the sources are read, so that another build's output is never seen half written. */
+/**
+ * Takes its turn before the sources are read, so that another build's output is never seen half written.
+ * From here until `settleBuild`, the build counts as unfinished.
+ */
 export async function beginBuild(step: Step): Promise<void> {
-  if (!step.request.inMemory) await buildOutput(step).open();
+  if (step.request.inMemory) return;
+  const output = buildOutput(step);
+  await output.open();
+  if (step.parent === 'build') return;
+  output.unfinished.begin(step.name, await buildFolder(step, 'lib'));
+  // A first build leaves no trace until it writes something.
+  if (output.written.size > 0) await output.unfinished.save();
 }
 
 /** Writes what is staged into the build folder, where it differs. */
 export async function writeBuild(step: Step): Promise<void> {
   if (step.request.inMemory) return;
+  await beginBuild(step);
   for (const kind of ['lib', 'scripts'] as const) {
     if (step.staged[kind].size === 0) continue;
     const folder = await buildFolder(step, kind);
@@ -80,7 +91,7 @@ export async function settleBuild(step: Step): Promise<void> {
     !output.isCurrent(path) &&
     (step.name === 'build' ? BUILD_COMMANDS.includes(command) : command === step.name);
   const leftovers: string[] = [];
-  for (const [path, command] of output.written) if (isLeftOver(path, command)) leftovers.push(path);
+  for (const [path, { command }] of output.written) if (isLeftOver(path, command)) leftovers.push(path);
   for (const folder of leftovers.length > 0 ? await sweptFolders(step, leftovers) : []) {
     const count = await output.remove(
       (path, command) => isLeftOver(path, command) && path.startsWith(folder + sep),
@@ -88,6 +99,9 @@ export async function settleBuild(step: Step): Promise<void> {
     if (count > 0)
       step.report.note(`  ${displayPath(step.root, folder)}: ${plural(count, 'stale file')} removed`);
   }
+  // A hook may have worked on the built files.
+  if (BUILD_COMMANDS.some((name) => step.commands.isCustomised(name))) await output.prove();
+  await output.unfinished.finish(step.name, await buildFolder(step, 'lib'));
 }
 
 /** As a step of `build`, a command leaves the removing to it: a later step may still stage the same path. */
@@ -95,9 +109,24 @@ export function finishPart(step: Step): Promise<void> {
   return step.parent === 'build' ? writeBuild(step) : settleBuild(step);
 }
 
+async function refuseUnfinished(run: Run, output: BuildOutput): Promise<void> {
+  const lib = await buildFolder(run, 'lib');
+  // An older version left no mark, but it listed each file before writing it.
+  const isCutShort = [...output.written].some(
+    ([path, { proof }]) => !isComplete(proof) && path.startsWith(lib + sep) && !run.host.read(path),
+  );
+  const command = output.unfinished.commandFor(lib) ?? (isCutShort ? 'build' : undefined);
+  if (command === undefined) return;
+  const problem = `--skip-build, but the last '${command}' in ${displayPath(run.root, output.base)} did not finish`;
+  throw new PkgsetupError('not-built', problem, {
+    hint: "Run 'pkgsetup build' again, or drop --skip-build.",
+  });
+}
+
 async function earlierBuild(run: Run): Promise<Built> {
   const output = buildOutput(run);
   await output.open();
+  await refuseUnfinished(run, output);
   const { modules, packages, extModules, scripts } = run.project;
   const hasScripts = Boolean(scripts?.length) && !isHandedOver(run);
   const built = {

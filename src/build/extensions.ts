@@ -2,13 +2,13 @@ import { basename, dirname, resolve } from 'node:path';
 import type { Run, Step } from '../engine/command.js';
 import { FileSet } from '../files/file-set.js';
 import { displayPath, nameOf, parentOf } from '../files/paths.js';
+import { IN_PLACE } from '../output/ledger.js';
 import { BINARY, extensionPath } from '../project/extension.js';
 import { badValue } from '../project/origin.js';
 import { buildOutput } from './build.js';
 import { NativeBuild } from './native-build.js';
 import { refuseUnheardOptions } from './native-options.js';
 import { isHandedOver } from './options.js';
-import { IN_PLACE } from './output.js';
 
 /** What `build_ext` has made in this run, by path in the built library. */
 function compiled(run: Run): FileSet {
@@ -84,7 +84,7 @@ export async function placeExtensions(run: Run, force: boolean): Promise<void> {
   }
   const isLeftOver = (path: string, owner: string): boolean => owner === IN_PLACE && !output.isCurrent(path);
   await output.open();
-  if (![...output.written].some(([path, owner]) => isLeftOver(path, owner))) return;
+  if (![...output.written].some(([path, { command }]) => isLeftOver(path, command))) return;
   // A binary that is tagged for another interpreter belongs to that one's build.
   const tagOf = (path: string): string | undefined => /\.((?:cp|pypy)[^.]*)\.\w+$/.exec(path)?.[1];
   const suffix = isHandedOver(run) ? [] : [(await NativeBuild.of(run)).suffix];

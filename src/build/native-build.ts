@@ -14,12 +14,12 @@ import { Content } from '../files/content.js';
 import { EXECUTABLE_MODE, FILE_MODE, FileSet } from '../files/file-set.js';
 import { displayPath } from '../files/paths.js';
 import type { PlannedAction } from '../host/host.js';
+import { TEMPORARY } from '../output/ledger.js';
 import { PkgsetupError } from '../project/errors.js';
 import { plural } from '../project/words.js';
 import { buildOutput } from './build.js';
 import { CLIB_OPTIONS, extensionAdditions } from './native-options.js';
 import { buildFolder, compilerChoice } from './options.js';
-import { TEMPORARY } from './output.js';
 
 const DATABASE = 'compile_commands.json';
 
@@ -171,7 +171,6 @@ export class NativeBuild {
     const outputsOf = ({ invocation }: Job): string[] =>
       invocation.outputs.map((output) => resolve(root, output));
     const paths = [...jobs.flatMap(outputsOf), fingerprints.path];
-    buildOutput(this.run).refuseOverwriting(paths);
     await buildOutput(this.run).claim(TEMPORARY, paths);
     const write = (path: string): PlannedAction => ({ action: 'write', path });
     const actions = jobs.flatMap((job): PlannedAction[] => [
@@ -185,6 +184,7 @@ export class NativeBuild {
       system.writeFile(fingerprints.path, Content.of(fingerprints.format()));
       return result;
     });
+    await buildOutput(this.run).prove(paths);
     return failures ?? new Map();
   }
 

@@ -1,37 +1,64 @@
 import { dirname, join, sep } from 'node:path';
 import type { Run } from '../engine/command.js';
 import { Content } from '../files/content.js';
-import { byPath, FILE_MODE, type FileEntry, FileSet } from '../files/file-set.js';
-import { formatLedger, LEDGER_NAME, type Ledger, parseLedger } from '../files/own-output.js';
+import { byPath, type FileEntry, FileSet } from '../files/file-set.js';
+import { LEDGER_NAME } from '../files/own-output.js';
 import { displayPath, isInside, toSlashes } from '../files/paths.js';
-import { realPathOf } from '../files/real-path.js';
-import { statOf } from '../files/source-tree.js';
 import { scanText } from '../files/text.js';
 import { type PlannedAction, writeAction } from '../host/host.js';
-import { PkgsetupError } from '../project/errors.js';
+import type { System } from '../host/system.js';
+import {
+  formatLedger,
+  IN_PLACE,
+  type Ledger,
+  parseLedger,
+  TEMPORARY,
+  type Written,
+} from '../output/ledger.js';
+import { Ownership, type Verdict } from '../output/ownership.js';
+import { isComplete, isSettledBy, isUpToDate, proves } from '../output/proof.js';
 import { someOf } from '../project/words.js';
-import { FEWEST_STAMPED, formatStamps, isSettledBy, STAMPS_NAME, Stamps } from './stamps.js';
-
-/** The ledger's owners that are not commands: objects and caches, and binaries among the sources. */
-export const TEMPORARY = 'temporary';
-export const IN_PLACE = 'in-place';
+import { LedgerFile } from './ledger-file.js';
+import { makeWay, obstaclesTo, setAside, sourceLinkFinder } from './obstacles.js';
+import { FEWEST_STAMPED, formatStamps, STAMPS_NAME, Stamps } from './stamps.js';
+import { Unfinished } from './unfinished.js';
 
 /** Lists the files of a build that were there already, and so are not ours. `--skip-build` needs them. */
 const BORROWED_NAME = '.pkgsetup-borrowed.json';
 
-function isSame(present: FileEntry, wanted: FileEntry, stamps: Stamps | undefined): boolean {
-  const hasSameMode = present.mode === wanted.mode || process.platform === 'win32';
-  if (present.link !== wanted.link || !hasSameMode) return false;
-  return stamps?.vouchesFor(present.content, wanted.content) || present.content.equals(wanted.content);
+/** Whether the build's file is the source itself, as under `--build-lib .`. */
+function isSameFile({ content: a }: FileEntry, { content: b }: FileEntry): boolean {
+  return a.inode > 0 && a.inode === b.inode && a.changed === b.changed;
+}
+
+function isAlike(present: FileEntry, wanted: FileEntry): boolean {
+  return present.link === wanted.link && (present.mode === wanted.mode || process.platform === 'win32');
+}
+
+function writeWhole(system: System, entry: FileEntry): void {
+  entry.content.hashWhenRead();
+  try {
+    system.writeEntry(entry.path, entry);
+  } catch (error) {
+    system.removeFile(entry.path);
+    throw error;
+  }
+}
+
+/** Whether what this owner of the ledger wrote is part of the build. */
+export function isBuildCommand(owner: string): boolean {
+  return owner !== TEMPORARY && !owner.startsWith('bdist');
 }
 
 function removal(path: string): PlannedAction {
   return { action: 'remove', path };
 }
 
-/** The files that pkgsetup keeps in a build folder. It replaces and removes only those that its ledger lists. */
+/** The files that pkgsetup keeps in a build folder. It replaces and removes only those that its ledger proves. */
 export class BuildOutput {
-  private loaded?: Ledger;
+  readonly unfinished: Unfinished;
+  private readonly file: LedgerFile;
+  private readonly ownership: Ownership;
   private opening?: Promise<void>;
   /** What this run has already put in place, so that it is compared only once. */
   private readonly settled = new Map<string, Content>();
@@ -41,18 +68,20 @@ export class BuildOutput {
   constructor(
     private readonly run: Run,
     readonly base: string,
-  ) {}
+  ) {
+    this.unfinished = new Unfinished(run.host, base);
+    this.ownership = new Ownership(run.root, base, () => run.project);
+    this.file = new LedgerFile(run.host, base, this.ownership);
+  }
 
   /** Waits for any other build in this folder, and keeps the next one out until the run ends. */
   open(): Promise<void> {
-    this.opening ??= this.run.host.lock(this.base).then(() => {
-      this.loaded = undefined;
-    });
+    this.opening ??= this.run.host.lock(this.base).then(() => this.file.refresh());
     return this.opening;
   }
 
   /** The absolute paths that we wrote, with the command that wrote each. */
-  get written(): ReadonlyMap<string, string> {
+  get written(): ReadonlyMap<string, Readonly<Written>> {
     return this.ledger;
   }
 
@@ -71,36 +100,64 @@ export class BuildOutput {
     const unsettled = this.unsettled(folder, files);
     const stampsFile = unsettled.length >= FEWEST_STAMPED ? join(this.base, STAMPS_NAME) : undefined;
     const stamps = stampsFile ? new Stamps(host.read(stampsFile)?.content.bytes()) : undefined;
+    let isRenewed = false;
     for (const entry of unsettled) {
       const { path } = entry;
       const present = host.read(path);
-      const isOurs = this.ledger.has(path);
-      if (!present) added.add(path);
-      else if (!(force && isOurs) && !this.remade.has(entry.content) && isSame(present, entry, stamps)) {
-        if (!isOurs) this.borrowed.add(path);
-        continue;
+      let written = this.ledger.get(path);
+      if (present && written && isSameFile(present, entry)) {
+        isRenewed = this.ledger.delete(path);
+        written = undefined;
       }
-      changed.push(entry);
+      if (!present) added.add(path);
+      const mayStay =
+        present && !(force && written) && !this.remade.has(entry.content) && isAlike(present, entry);
+      const isVouched = mayStay && stamps?.vouchesFor(present.content, entry.content);
+      if (!mayStay || !(isVouched || present.content.equals(entry.content))) changed.push(entry);
+      else if (!written) this.borrowed.add(path);
+      else if (!(isVouched ? isComplete(written.proof) : isUpToDate(written.proof, present))) {
+        // It holds what we would write now.
+        written.original = this.ownership.originalOf(path, entry.content.source, folder);
+        this.file.prove(path);
+        isRenewed = true;
+      }
     }
-    if (changed.length === 0) return 0;
+    if (changed.length === 0) {
+      if (isRenewed) await this.file.save();
+      return 0;
+    }
     const paths = changed.map(({ path }) => path);
-    const obstacles = this.obstaclesTo([...added]);
-    this.refuseOverwriting([...paths.filter((path) => !added.has(path)), ...obstacles]);
-    if (stampsFile) await this.claim(TEMPORARY, [stampsFile]);
-    await this.claim(command, paths);
-    await host.perform([...obstacles.map(removal), ...changed.map(writeAction)], (system) => {
+    const obstacles = obstaclesTo(host, [...added]);
+    await makeWay(
+      this.run,
+      this.file,
+      [...paths.filter((path) => !added.has(path)), ...obstacles],
+      unsettled,
+    );
+    if (stampsFile) this.file.list(TEMPORARY, [stampsFile]);
+    this.file.list(command, paths);
+    for (const { path, content } of command === IN_PLACE || command === TEMPORARY ? [] : changed)
+      (this.ledger.get(path) as Written).original = this.ownership.originalOf(path, content.source, folder);
+    await this.saveClaims(paths);
+    await host.perform([...obstacles.map(removal), ...changed.map(writeAction)], async (system) => {
       for (const path of obstacles) system.removeFile(path);
       const folders = new Set<string>();
-      for (const [index, entry] of changed.entries()) {
-        const parent = dirname(entry.path);
-        if (!folders.has(parent)) system.makeFolder(parent);
-        folders.add(parent);
-        // A new file, not new content: a process may have the old one loaded.
-        if (!added.has(entry.path)) system.removeFile(entry.path);
-        // A folder that stood here has no file left.
-        else if (obstacles.length > 0) system.removeTree(entry.path);
-        system.writeEntry(entry.path, entry);
-        report.progress('building', index + 1, changed.length);
+      let done = 0;
+      try {
+        for (const entry of changed) {
+          const parent = dirname(entry.path);
+          if (!folders.has(parent)) system.makeFolder(parent);
+          folders.add(parent);
+          // A new file, not new content: a process may have the old one loaded.
+          if (!added.has(entry.path)) system.removeFile(entry.path);
+          // A folder that stood here has no file left.
+          else if (obstacles.length > 0) system.removeTree(entry.path);
+          writeWhole(system, entry);
+          report.progress('building', ++done, changed.length);
+        }
+      } finally {
+        for (const entry of changed.slice(0, done)) this.file.prove(entry.path, entry);
+        await this.file.saveProofs(system);
       }
     });
     await this.forget(obstacles);
@@ -112,34 +169,24 @@ export class BuildOutput {
     return changed.length;
   }
 
-  /** Fails if any of these files exists and is not ours. */
-  refuseOverwriting(paths: readonly string[]): void {
-    const { host, root } = this.run;
-    const leadsIntoSources = this.sourceLinkFinder();
-    const others = paths.filter(
-      (path) => (!this.ledger.has(path) || leadsIntoSources(path)) && host.read(path),
-    );
-    if (others.length === 0) return;
-    const names = someOf(others.map((path) => displayPath(root, path)));
-    const elsewhere = others.some((path) => isInside(this.base, path))
-      ? ' Otherwise build elsewhere, with --build-base.'
-      : '';
-    throw new PkgsetupError(
-      'foreign-file',
-      `the build would overwrite what pkgsetup did not write: ${names}`,
-      {
-        hint: `If it is another tool's old output, remove it.${elsewhere}`,
-      },
-    );
+  /** Lists paths as ours before a tool writes them, so that a crash leaves no file without an owner. */
+  async claim(command: string, paths: readonly string[], isWritten = false): Promise<void> {
+    await this.open();
+    if (!isWritten) await makeWay(this.run, this.file, paths);
+    this.file.list(command, paths);
+    await this.saveClaims(paths);
   }
 
-  /** Lists paths as ours before they are written, so that a crash leaves no file without an owner. */
-  async claim(command: string, paths: readonly string[]): Promise<void> {
-    await this.open();
-    const unclaimed = paths.filter((path) => !this.ledger.has(path));
-    for (const path of unclaimed) this.ledger.set(path, command);
-    this.run.tree.hide(unclaimed);
-    if (unclaimed.length > 0) await this.saveLedger();
+  /** Takes what a tool or hook of this run has left at `paths` as ours. By default: all of this run's build. */
+  async prove(paths: Iterable<string> = this.settled.keys()): Promise<void> {
+    await this.run.host.perform([], async (system) => {
+      const outdated = [...paths].filter((path) => {
+        const [written, present] = [this.ledger.get(path), this.run.host.read(path)];
+        return written && present && !(isComplete(written.proof) && proves(written.proof, present));
+      });
+      for (const path of outdated) this.file.prove(path);
+      if (outdated.length > 0) await this.file.saveProofs(system);
+    });
   }
 
   /** Whether this run's build has produced `path`. */
@@ -147,15 +194,33 @@ export class BuildOutput {
     return this.settled.has(path);
   }
 
-  /** Removes those of our files that `isStale` picks, and the folders that this empties. */
-  async remove(isStale: (path: string, command: string) => boolean): Promise<number> {
+  /**
+   * Removes those of our files that `isStale` picks, and the folders that this empties. One that is no longer ours
+   * stays. So does one without proof, unless `mustGo`: a build can't keep a stale file on its list.
+   */
+  async remove(isStale: (path: string, command: string) => boolean, mustGo = true): Promise<number> {
     await this.open();
-    const { host, root } = this.run;
-    const stale = [...this.ledger].filter(([path, command]) => isStale(path, command)).map(([path]) => path);
+    const { host, root, report } = this.run;
+    const stale = [...this.ledger]
+      .filter(([path, { command }]) => isStale(path, command))
+      .map(([path]) => path);
     if (stale.length === 0) return 0;
-    const leadsIntoSources = this.sourceLinkFinder();
-    const ours = stale.filter((path) => !leadsIntoSources(path));
-    const present = ours.filter((path) => host.read(path)).sort();
+    const leadsIntoSources = sourceLinkFinder(root, this.base);
+    const ours = stale.filter((path) => !leadsIntoSources(path)).sort();
+    const found: Record<Verdict, FileEntry[]> = { ours: [], unproven: [], theirs: [] };
+    for (const entry of ours.flatMap((path) => host.read(path) ?? []))
+      found[this.file.verdictOn(entry)].push(entry);
+    const present = found.ours.map(({ path }) => path);
+    const unproven = found.unproven.filter(({ path }) => this.file.maySetAside(path));
+    const listed = new Set(mustGo ? [] : unproven.map(({ path }) => path));
+    const names = (files: FileEntry[]): string => someOf(files.map(({ path }) => displayPath(root, path)));
+    const others = [...found.theirs, ...found.unproven.filter(({ path }) => !this.file.maySetAside(path))];
+    if (others.length > 0) report.warn(`${names(others)}: kept, since it may be the project's own by now`);
+    if (mustGo) await setAside(this.run, unproven);
+    else if (unproven.length > 0)
+      report.warn(
+        `${names(unproven)}: kept, since nothing proves that pkgsetup wrote it\n  Run 'pkgsetup build' first, or remove it yourself.`,
+      );
     const limitFor = (path: string): string =>
       [root, dirname(this.base)].find((folder) => isInside(folder, path)) ?? dirname(dirname(path));
     await host.perform(present.map(removal), (system) => {
@@ -164,7 +229,7 @@ export class BuildOutput {
         system.removeEmptyFolders(dirname(path), limitFor(path));
       }
     });
-    await this.forget(stale);
+    await this.forget(stale.filter((path) => !listed.has(path)));
     return present.length;
   }
 
@@ -172,15 +237,21 @@ export class BuildOutput {
   async saveBorrowed(keep: (path: string) => boolean): Promise<void> {
     const file = join(this.base, BORROWED_NAME);
     const paths = [...this.earlierBorrowed().filter(keep), ...this.borrowed];
-    const text = formatLedger(new Map(paths.map((path) => [path, 'build'])), this.base);
+    const text = formatLedger(
+      new Map(paths.map((path) => [path, { command: 'build', proof: '' }])),
+      this.base,
+    );
     if (paths.length > 0) await this.write('build', this.base, new FileSet().addData(BORROWED_NAME, text));
     else if (this.ledger.has(file)) await this.remove((path) => path === file);
   }
 
   /** The files in `folder` that an earlier build consists of. */
   read(folder: string): FileSet {
-    const paths = [...this.ledger.keys(), ...this.earlierBorrowed()].filter((path) =>
-      path.startsWith(folder + sep),
+    // Under `--build-lib .`, the folder also holds the build folder and the artifacts.
+    const holdsBase = this.base.startsWith(folder + sep);
+    const built = [...this.ledger].filter(([, { command }]) => isBuildCommand(command)).map(([path]) => path);
+    const paths = [...built, ...this.earlierBorrowed()].filter(
+      (path) => path.startsWith(folder + sep) && !(holdsBase && path.startsWith(this.base + sep)),
     );
     const entries = paths.flatMap((path) => this.run.host.read(path) ?? []);
     return new FileSet(
@@ -211,46 +282,19 @@ export class BuildOutput {
   }
 
   private get ledger(): Ledger {
-    this.loaded ??= parseLedger(this.readText(LEDGER_NAME), this.base);
-    return this.loaded;
+    return this.file.entries;
   }
 
   private earlierBorrowed(): string[] {
-    return [...parseLedger(this.readText(BORROWED_NAME), this.base).keys()];
+    const text = scanText(this.run.host.read(join(this.base, BORROWED_NAME))?.content);
+    return [...parseLedger(text, this.base).keys()];
   }
 
-  private readText(name: string): string | undefined {
-    return scanText(this.run.host.read(join(this.base, name))?.content);
-  }
-
-  /** The files that stand where new ones need a folder, and those in a folder that stands where a file goes. */
-  private obstaclesTo(paths: readonly string[]): string[] {
-    const { host } = this.run;
-    const filesIn = (path: string): string[] =>
-      host.read(path) ? [path] : host.list(path).flatMap((name) => filesIn(join(path, name)));
-    const folders = new Set<string>();
-    for (const path of paths) {
-      for (let folder = dirname(path); !folders.has(folder); folder = dirname(folder)) folders.add(folder);
-    }
-    const isThere = new Set([...folders].filter((folder) => statOf(folder)?.isDirectory()));
-    return [
-      ...[...folders].filter((folder) => !isThere.has(folder) && host.read(folder)),
-      ...paths.filter((path) => isThere.has(dirname(path))).flatMap(filesIn),
-    ].sort();
-  }
-
-  /** A folder of the build that has been replaced by a link to the sources makes them look like our files. */
-  private sourceLinkFinder(): (path: string) => boolean {
-    const [root, base] = [this.run.root, this.base].map(realPathOf) as [string, string];
-    const known = new Map<string, boolean>();
-    return (path) => {
-      const folder = dirname(path);
-      if (!known.has(folder)) {
-        const real = isInside(this.base, folder) ? realPathOf(folder) : base;
-        known.set(folder, isInside(root, real) && !isInside(base, real));
-      }
-      return known.get(folder) as boolean;
-    };
+  private async saveClaims(paths: readonly string[]): Promise<void> {
+    this.run.tree.hide(paths);
+    this.run.host.check([{ action: 'write', path: join(this.base, LEDGER_NAME) }]);
+    await this.unfinished.save();
+    await this.file.save();
   }
 
   private async forget(paths: readonly string[]): Promise<void> {
@@ -258,17 +302,7 @@ export class BuildOutput {
       this.ledger.delete(path);
       this.settled.delete(path);
     }
-    if (paths.length > 0) await this.saveLedger();
-  }
-
-  private async saveLedger(): Promise<void> {
-    const path = join(this.base, LEDGER_NAME);
-    if (this.ledger.size > 0)
-      return this.run.host.write(path, Content.of(formatLedger(this.ledger, this.base)), FILE_MODE);
-    await this.run.host.perform([removal(path)], (system) => {
-      system.removeFile(path);
-      system.removeEmptyFolders(this.base, dirname(this.base));
-    });
+    if (paths.length > 0) await this.file.save();
   }
 }
 

@@ -6,8 +6,6 @@ export const FEWEST_STAMPED = 500;
 
 const VERSION = 1;
 const FIELDS = 4;
-/** A file's change time moves in ticks of up to 10 ms, so a later change in the same tick would not show. */
-const TICK_MS = 30;
 
 /**
  * Pairs of files that were seen to hold the same bytes, each known by its inode and change time.
@@ -35,11 +33,6 @@ export class Stamps {
       numbers[at + 3] === source.changed
     );
   }
-}
-
-/** Whether any change after `time` is sure to move this change time. File systems that count whole seconds are not trusted. */
-export function isSettledBy(content: Content, time: number): boolean {
-  return content.inode > 0 && content.changed % 1000 !== 0 && content.changed < time - TICK_MS;
 }
 
 export function formatStamps(pairs: readonly [copy: Content, source: Content][]): Uint8Array {

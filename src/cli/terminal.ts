@@ -123,6 +123,8 @@ export class Terminal implements Reporter {
           : `write ${show(action.path)}`;
       case 'link':
         return `link ${show(action.path)} -> ${action.target}`;
+      case 'move':
+        return `move ${show(action.path)} -> ${show(action.target)}`;
       case 'remove':
         return `remove ${show(action.path)}`;
       case 'pack':

@@ -1,9 +1,10 @@
 import type { Configuration } from '../config/configuration.js';
 import { FileSet } from '../files/file-set.js';
 import { Listings } from '../files/listings.js';
-import { outputFilter } from '../files/own-output.js';
 import { SourceTree } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
+import type { Subject } from '../output/artifact-metadata.js';
+import { outputFilter } from '../output/filter.js';
 import { PkgsetupError } from '../project/errors.js';
 import type { Project } from '../project/project.js';
 import type { Artifact, Reporter } from '../project/reporter.js';
@@ -13,6 +14,7 @@ import { GLOBAL_OPTIONS } from './global-options.js';
 import { checkSection, flagOf, type OptionSpecs, type ResolvedOptions, resolveOptions } from './options.js';
 import type { Registry } from './registry.js';
 import { Runtimes } from './runtimes.js';
+import { subjectOf } from './subject.js';
 
 export interface SessionParts {
   root: string;
@@ -50,6 +52,7 @@ export class Session implements Run {
   readonly operands = new Map<string, string[]>();
   private loaded?: { project: Project; runtime: Runtime };
   private readonly listings: Listings;
+  private subject?: Project & Subject;
   private sourceTree?: SourceTree;
   private readonly started = new Map<string, Finished | undefined>();
   private readonly state = new Map<object, unknown>();
@@ -88,9 +91,15 @@ export class Session implements Run {
     this.sourceTree ??= new SourceTree(this.root, {
       warn: (text) => this.report.warn(text),
       listings: this.listings,
-      hideOutput: outputFilter(this.root, this.buildFolders, this.distFolders, () =>
-        this.loaded?.runtime.stem(this.loaded.project),
-      ),
+      hideOutput: outputFilter(this.root, {
+        buildFolders: this.buildFolders,
+        distFolders: this.distFolders,
+        project: () => {
+          this.subject ??= this.loaded && { ...this.project, ...subjectOf(this) };
+          return this.subject;
+        },
+        warn: (text) => this.report.warn(text),
+      }),
     });
     return this.sourceTree;
   }

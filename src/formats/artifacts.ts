@@ -3,11 +3,17 @@ import { type ArchiveFormat, formatInfo } from '../archive/formats.js';
 import { artifactTime } from '../archive/time.js';
 import type { ArchiveOptions } from '../archive/writer.js';
 import type { Run, Step } from '../engine/command.js';
+import { subjectOf } from '../engine/subject.js';
+import type { Content } from '../files/content.js';
 import type { FileEntry } from '../files/file-set.js';
+import { isOwnExecutable } from '../files/own-executable.js';
+import { displayPath } from '../files/paths.js';
 import { looksSecret } from '../files/secrets.js';
 import { statOf } from '../files/source-tree.js';
 import type { PlannedAction } from '../host/host.js';
 import type { System } from '../host/system.js';
+import { isArtifactOf } from '../output/artifact-metadata.js';
+import { PkgsetupError } from '../project/errors.js';
 import type { Artifact } from '../project/reporter.js';
 
 export const DIST_DIR = {
@@ -22,10 +28,32 @@ export interface Output {
   path: string;
   /** The `--formats` name. */
   format: string;
+  /** What it will hold, if that is known beforehand. */
+  content?: Content;
 }
 
 export interface ArchiveOutput extends Output {
   archive: ArchiveFormat;
+}
+
+/** Fails if a file stands in an output's place that is neither empty nor, by its content, one of our artifacts. */
+export function refuseOverwriting(run: Run, outputs: readonly Output[]): void {
+  for (const { path, format, content } of outputs) {
+    const present = run.host.read(path);
+    if (!present || run.artifacts.some((made) => made.path === path)) continue;
+    if (present.link === undefined && (present.content.size === 0 || content?.equals(present.content)))
+      continue;
+    if (format === 'exe' ? isOwnExecutable(present.content) : isArtifactOf(subjectOf(run), path)) continue;
+    const noun = format === 'exe' ? 'executable' : 'artifact';
+    throw new PkgsetupError(
+      'foreign-file',
+      `the ${noun} would overwrite a file that pkgsetup did not write`,
+      {
+        file: displayPath(run.root, path),
+        hint: 'Move or remove that file, or choose another folder with --dist-dir.',
+      },
+    );
+  }
 }
 
 /**
@@ -40,10 +68,13 @@ export async function createArtifacts(
   produce: (drafts: string[], system: System) => Promise<unknown>,
   steps: readonly PlannedAction[] = [],
 ): Promise<Artifact[]> {
+  refuseOverwriting(step, outputs);
   for (const entry of entries.filter(looksSecret)) {
     step.report.warn(`${entry.path} looks like a secret, and is packed; exclude it if it is one`);
   }
   const paths = outputs.map(({ path }) => path);
+  await step.runtime.warnOfArtifacts?.(step.project, step.tree, outputs);
+  step.tree.hide(paths);
   const contents = entries.map(({ path }): PlannedAction => ({ action: 'pack', path }));
   const actions = paths.flatMap((path): PlannedAction[] => [{ action: 'write', path }, ...contents]);
   let counts: unknown;

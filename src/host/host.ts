@@ -76,7 +76,7 @@ export class Host {
     for (const { leaves, downloads: _, ...action } of actions) {
       this.reporter.action(this.shown(action));
       if (!this.settings.dryRun) continue;
-      if (action.action === 'remove') this.disk.suppose(action.path, null);
+      if (action.action === 'remove' || action.action === 'move') this.disk.suppose(action.path, null);
       else if (action.action === 'write' || action.action === 'link') {
         this.disk.suppose(action.path, leaves ?? { content: Content.of(''), mode: FILE_MODE });
       }

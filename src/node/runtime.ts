@@ -4,6 +4,7 @@ import { FileSet } from '../files/file-set.js';
 import type { SourceTree } from '../files/source-tree.js';
 import { dataFiles, headerFiles } from '../files/standard-files.js';
 import type { Project } from '../project/project.js';
+import type { Artifact } from '../project/reporter.js';
 import type { DevelopSupport, DistributionSupport, Installer } from '../runtime/installing.js';
 import type { Built, Runtime, RuntimeSetting } from '../runtime/runtime.js';
 import type { SdistContents, SdistRequest } from '../runtime/sdist.js';
@@ -48,6 +49,19 @@ export class NodeRuntime implements Runtime {
       return (await import('./build/library.js')).nodeLibrary(this.setting, project, tree, generated);
     const { npmPackage } = await import('./build/npm-package.js');
     return npmPackage(this.setting, project, tree, generated, await this.lifecycle(project, tree));
+  }
+
+  async warnOfArtifacts(
+    project: Project,
+    tree: SourceTree,
+    artifacts: readonly Pick<Artifact, 'path'>[],
+  ): Promise<void> {
+    if (project.packageJson)
+      (await import('./read/packed-artifacts.js')).warnOfPackedArtifacts(
+        this.setting.reporter,
+        tree,
+        artifacts,
+      );
   }
 
   async bindScripts(scripts: FileSet, executable?: string): Promise<FileSet> {

@@ -2,6 +2,7 @@
 export type Action =
   | { action: 'write'; path: string; source?: string; type?: 'folder' }
   | { action: 'link'; path: string; target: string }
+  | { action: 'move'; path: string; target: string }
   | { action: 'remove'; path: string; type?: 'folder' }
   /** A file put into the artifact created just before it; `path` is its name in there. */
   | { action: 'pack'; path: string }

@@ -4,7 +4,7 @@ import type { FileSet } from '../files/file-set.js';
 import type { SourceTree } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
 import type { Project, RuntimeName } from '../project/project.js';
-import type { Reporter } from '../project/reporter.js';
+import type { Artifact, Reporter } from '../project/reporter.js';
 import type { RecordStore } from '../target/installed.js';
 import type { Payload } from '../target/payload.js';
 import type { DevelopSupport, DistributionSupport, Installer } from './installing.js';
@@ -45,6 +45,12 @@ export interface Runtime extends ManifestReader {
   /** The modules and package data that an sdist holds by default, and the runtime's customary files. */
   sourceFiles(project: Project, tree: SourceTree): Promise<string[]>;
   sdist(request: SdistRequest): Promise<SdistContents>;
+  /** Warns if the ecosystem's own tool, which does not know our artifacts, would pack these. */
+  warnOfArtifacts?(
+    project: Project,
+    tree: SourceTree,
+    artifacts: readonly Pick<Artifact, 'path'>[],
+  ): Promise<void>;
   /** Why the project's own build tool does this stage in place of pkgsetup, if it does. */
   handoverReason(project: Project, stage: 'build' | 'sdist'): string | undefined;
   /** Why a setup.config could not say what the project's own files say, if that is known without trying. */

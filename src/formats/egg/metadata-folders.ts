@@ -1,8 +1,13 @@
 import { dirname } from 'node:path';
 import type { Run } from '../../engine/command.js';
+import type { Content } from '../../files/content.js';
 import type { FileSet } from '../../files/file-set.js';
 import { displayPath, toSlashes } from '../../files/paths.js';
+import { scanText } from '../../files/text.js';
 import { writeAction } from '../../host/host.js';
+import { isMetadataOf } from '../../output/artifact-metadata.js';
+import { PkgsetupError } from '../../project/errors.js';
+import { fieldValues, parseMetadata } from '../../project/metadata-reader.js';
 import { plural } from '../../project/words.js';
 import { eggInfoFiles, eggInfoFolder, withSourceList } from '../../python/metadata/egg-info.js';
 import { backendOf } from '../../python/read/backend.js';
@@ -10,7 +15,7 @@ import { sdistContents } from '../sdist/contents.js';
 
 /** What a folder of metadata may hold from an earlier run; other files in it are not ours to remove. */
 const METADATA_FILE =
-  /^(PKG-INFO|METADATA|WHEEL|(not-)?zip-safe|(SOURCES|requires|entry_points|top_level|dependency_links|namespace_packages|eager_resources)\.txt|licenses\/.*)$/;
+  /^(PKG-INFO|METADATA|WHEEL|(not-)?zip-safe|(SOURCES|requires|entry_points|top_level|dependency_links|namespace_packages|eager_resources)\.txt)$/;
 
 /** The files of .dist-info, without a build. */
 export function distInfo({ project, tree }: Run): Promise<FileSet> {
@@ -35,7 +40,7 @@ export async function eggInfo(
 
 /** Makes the absolute `folder` hold `files`, and no metadata of an earlier run. */
 export async function writeMetadataFolder(
-  { host, report, root }: Run,
+  { host, project, report, root }: Run,
   folder: string,
   files: FileSet,
 ): Promise<{ folder: string; files: string[] }> {
@@ -43,9 +48,31 @@ export async function writeMetadataFolder(
     host
       .list(`${folder}/${path}`)
       .flatMap((name) => (host.read(`${folder}/${path}${name}`) ? path + name : walk(`${path}${name}/`)));
-  const stale = walk('')
-    .filter((path) => METADATA_FILE.test(path) && !files.has(path))
-    .map((path) => `${folder}/${path}`);
+  const contentOf = (path: string): Content | undefined => host.read(`${folder}/${path}`)?.content;
+  // The folder's own metadata says whose it is, and which licence files belong to it.
+  const earlier = scanText(contentOf('PKG-INFO') ?? contentOf('METADATA')) ?? '';
+  const isOwnFolder = isMetadataOf(earlier, project.name);
+  const licenses = fieldValues(parseMetadata(earlier).fields, 'License-File').map(
+    (path) => `licenses/${path}`,
+  );
+  const isOurs = (path: string): boolean =>
+    isOwnFolder && (METADATA_FILE.test(path) || licenses.includes(path));
+  const present = walk('');
+  const other = present.find((path) => {
+    const [old, wanted] = [contentOf(path), files.get(path)?.content];
+    return !isOwnFolder && old && wanted && old.size > 0 && !old.equals(wanted);
+  });
+  if (other !== undefined) {
+    throw new PkgsetupError(
+      'foreign-file',
+      `it would be overwritten, and its folder is not ${project.name}'s metadata`,
+      {
+        file: displayPath(root, `${folder}/${other}`),
+        hint: 'Move or remove the folder, or choose another place with --egg-base.',
+      },
+    );
+  }
+  const stale = present.filter((path) => isOurs(path) && !files.has(path)).map((path) => `${folder}/${path}`);
   const entries = [...files.under(toSlashes(folder))];
   const actions = [
     ...entries.map(writeAction),

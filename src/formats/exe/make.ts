@@ -2,14 +2,13 @@ import { join } from 'node:path';
 import { buildOutput } from '../../build/build.js';
 import type { CommandContext, Run } from '../../engine/command.js';
 import type { Shares } from '../../engine/runtimes.js';
-import { isOwnExecutable } from '../../files/own-executable.js';
-import { displayPath, nameOf } from '../../files/paths.js';
+import { nameOf } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue, rankOf } from '../../project/origin.js';
 import type { Artifact } from '../../project/reporter.js';
 import type { Payload } from '../../target/payload.js';
-import { createArtifacts } from '../artifacts.js';
+import { createArtifacts, refuseOverwriting } from '../artifacts.js';
 import { isWindows, refuseOtherPlatforms } from '../bundle/binary-format.js';
 import { movablePayload } from '../bundle/movable-payload.js';
 import { checkWindowsFiles } from '../bundle/windows-file-names.js';
@@ -107,20 +106,6 @@ function programsOf({ project, tree }: Run, payload: Payload, runtime: BundledRu
   });
 }
 
-/** The ledger may be gone with the build folder, or out of date, so the content decides. */
-function refuseOverwriting({ host, root }: Run, path: string): void {
-  const present = host.read(path);
-  if (!present || isOwnExecutable(present.content)) return;
-  throw new PkgsetupError(
-    'foreign-file',
-    'the executable would overwrite a file that pkgsetup did not write',
-    {
-      file: displayPath(root, path),
-      hint: 'Move that file, or choose another folder with --dist-dir.',
-    },
-  );
-}
-
 export async function makeExecutables(
   context: Context,
 ): Promise<{ artifacts: Artifact[]; platform: string; systemLibraries: Standalone['systemLibraries'] }> {
@@ -130,19 +115,20 @@ export async function makeExecutables(
   const payload = await movablePayload(context, platform, options.skipBuild);
   const programs = programsOf(context, payload, runtime);
   const paths = programs.map(({ name }) => join(options.distDir, isWindows(platform) ? `${name}.exe` : name));
-  for (const path of paths) refuseOverwriting(context, path);
+  const outputs = paths.map((path) => ({ path, format: 'exe' }));
+  refuseOverwriting(context, outputs);
 
   const { application, writer, systemLibraries } = await runtime.bundle(payload, programs);
   refuseOtherPlatforms(application.files, platform);
   if (isWindows(platform)) checkWindowsFiles(application.files);
   const artifacts = await createArtifacts(
     context,
-    paths.map((path) => ({ path, format: 'exe' })),
+    outputs,
     [...application.files],
     (drafts, system) => writer.write(system, drafts),
     writer.steps.map((command) => ({ action: 'run', command })),
   );
-  await buildOutput(context).claim('bdist_exe', paths);
+  await buildOutput(context).claim('bdist_exe', paths, true);
   if (systemLibraries.start.length > 0) report.note(`  needs to start: ${systemLibraries.start.join(', ')}`);
   if (systemLibraries.modules.length > 0)
     report.note(`  needs for some modules: ${systemLibraries.modules.join(', ')}`);

@@ -4,9 +4,11 @@ import { buildOptions } from '../../build/options.js';
 import type { Shares } from '../../engine/runtimes.js';
 import { Content } from '../../files/content.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
+import { WORK_FOLDER_MARK } from '../../files/own-output.js';
 import { displayPath } from '../../files/paths.js';
 import type { PlannedAction } from '../../host/host.js';
 import type { System } from '../../host/system.js';
+import { PkgsetupError } from '../../project/errors.js';
 import type { Artifact } from '../../project/reporter.js';
 import { unrooted } from '../../target/layout.js';
 import { createArtifacts, type Output } from '../artifacts.js';
@@ -59,6 +61,20 @@ function chosenFolder(step: RpmStep, { name, version, release }: RpmPackage): st
   return parent && join(parent, `${name}-${version.text}-${release}.rpmbuild`);
 }
 
+/** Earlier versions left no mark, but always the archive that only we make. */
+function refuseClearing({ host, root }: RpmStep, folder: string, { archive }: RpmPackage): void {
+  const marks = [WORK_FOLDER_MARK, join('SOURCES', archive)];
+  if (
+    !host.read(folder) &&
+    (host.list(folder).length === 0 || marks.some((mark) => host.read(join(folder, mark))))
+  )
+    return;
+  throw new PkgsetupError('foreign-file', "rpmbuild's folder holds what pkgsetup did not write", {
+    file: displayPath(root, folder),
+    hint: 'Move it, or choose another place with --rpm-base.',
+  });
+}
+
 async function inFolder<Result>(
   system: System,
   folder: string,
@@ -67,6 +83,7 @@ async function inFolder<Result>(
 ): Promise<Result> {
   system.removeTree(folder);
   const outermost = system.makeFolder(folder) ?? folder;
+  system.writeFile(join(folder, WORK_FOLDER_MARK), Content.of(''));
   try {
     return await use();
   } finally {
@@ -106,9 +123,13 @@ export async function makeRpms(step: RpmStep): Promise<Artifact[]> {
   const rpm = rpmPackage(step, plan);
   const spec = ownSpec ?? specText(rpm);
   if (only === 'specOnly') {
-    const output = { path: join(options.distDir, `${rpm.name}.spec`), format: 'spec' };
+    const output = {
+      path: join(options.distDir, `${rpm.name}.spec`),
+      format: 'spec',
+      content: Content.of(spec),
+    };
     return createArtifacts(step, [output], [], async ([draft], system) => {
-      system.writeFile(draft as string, Content.of(spec));
+      system.writeFile(draft as string, output.content);
       return [1];
     });
   }
@@ -146,6 +167,7 @@ export async function makeRpms(step: RpmStep): Promise<Artifact[]> {
   };
   const folder = chosenFolder(step, rpm);
   checkWorkFolder(folder ?? tmpdir());
+  if (folder) refuseClearing(step, folder, rpm);
   if (folder && options.keepTemp)
     step.report.note(`  rpmbuild's folder is ${displayPath(step.root, folder)}`);
   const commands = [...strip.map(({ command }) => command), rpmbuildCommand(job)];

@@ -1,10 +1,18 @@
 import { realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { FileSet } from '../../files/file-set.js';
-import { outputFilter } from '../../files/own-output.js';
-import { displayPath, joinPath, leadsOutside, nameOf, parentOf, toSlashes } from '../../files/paths.js';
-import { SourceTree, statOf } from '../../files/source-tree.js';
+import {
+  below,
+  displayPath,
+  joinPath,
+  leadsOutside,
+  nameOf,
+  parentOf,
+  toSlashes,
+} from '../../files/paths.js';
+import { SourceTree, statOf, type TreeItem } from '../../files/source-tree.js';
 import { readCommentedText } from '../../files/text.js';
+import { type OutputFilter, outputFilter } from '../../output/filter.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
 import { type IgnoreRule, parseRules, RuleScope } from './ignore-rules.js';
 import { findPackage, namesIn, readPackageJson } from './node-modules.js';
@@ -49,6 +57,8 @@ interface WalkOptions {
   inherited?: readonly IgnoreRule[];
   /** An installed package was filtered when it was published, so its top folder is not filtered again. */
   isPublished?: boolean;
+  /** Asks about this one file, which need not exist. */
+  only?: string;
 }
 
 /** The paths that npm packs from one package's own folder. */
@@ -82,9 +92,14 @@ function ownPaths(tree: SourceTree, json: JsonObject, warn: Warn, options: WalkO
     return [...CLUTTER, ...own, ...parseRules(shielded.map((path) => `!${nameOf(path)}`))];
   };
 
+  const itemsIn = (folder: string): readonly TreeItem[] => {
+    if (options.only === undefined) return tree.list(folder);
+    const [name = '', ...rest] = (below(folder, options.only) ?? '').split('/');
+    return [{ name, path: joinPath(folder, name), kind: rest.length > 0 ? 'folder' : 'file', isLink: false }];
+  };
   const paths: string[] = [];
   const visit = (folder: string, scope: RuleScope): void => {
-    for (const { name, path, kind, isLink } of tree.list(folder)) {
+    for (const { name, path, kind, isLink } of itemsIn(folder)) {
       if (!scope.allows(name, kind === 'folder')) continue;
       if (isLink) warn(`${path} is a link, and an npm package holds none; left out`);
       else if (name.includes('*')) warn(`${path} has a '*' in its name, which npm refuses; left out`);
@@ -99,12 +114,19 @@ function ownPaths(tree: SourceTree, json: JsonObject, warn: Warn, options: WalkO
 /** What npm packs from the package in `folder`, without its bundled dependencies. */
 export function packageFiles(folder: string, json: JsonObject, isPublished: boolean): FileSet {
   const warn = (): void => {};
-  const tree = new SourceTree(folder, { warn, hideOutput: isPublished ? undefined : ownOutputIn(folder) });
+  const tree = new SourceTree(folder, {
+    warn,
+    hideOutput: isPublished ? undefined : ownOutputIn(folder, json),
+  });
   return new FileSet(ownPaths(tree, json, warn, { isPublished }).map((path) => tree.entry(path)));
 }
 
-function ownOutputIn(folder: string): ReturnType<typeof outputFilter> {
-  return outputFilter(folder, [join(folder, 'build')], [join(folder, 'dist')], () => undefined);
+function ownOutputIn(folder: string, { name }: JsonObject): OutputFilter {
+  return outputFilter(folder, {
+    buildFolders: [join(folder, 'build')],
+    distFolders: [join(folder, 'dist')],
+    project: () => ({ name: String(name), runtime: 'node' }),
+  });
 }
 
 function bundledNames(json: JsonObject): string[] {
@@ -145,11 +167,28 @@ export function bundledFiles(projectRoot: string, json: JsonObject, warn: Warn):
   return files;
 }
 
-/** The files that `npm pack` would pack, given the text of package.json as `json`. */
-export function npmSelection(tree: SourceTree, json: JsonObject, warn: Warn): FileSet {
-  const inherited = foldersAboveMember(tree.root).flatMap((folder) =>
+function inheritedRules(root: string): IgnoreRule[] {
+  return foldersAboveMember(root).flatMap((folder) =>
     readRules(IGNORE_FILES.map((name) => join(folder, name)).find((file) => statOf(file)?.isFile())),
   );
+}
+
+/** Whether `npm pack` would pack a file at `path`, once it is there. */
+export function wouldNpmPack(tree: SourceTree, json: JsonObject, path: string): boolean {
+  // Its folder may be new too, and npm reads an entry of `files` by what it finds there.
+  const files = Array.isArray(json.files)
+    ? json.files.flatMap((entry) => {
+        const isAbove = below(joinPath(`./${String(entry).replace(/^!+/, '')}`), path) !== undefined;
+        return isAbove ? [entry, `${String(entry).replace(/\/$/, '')}/**`] : [entry];
+      })
+    : json.files;
+  const options = { inherited: inheritedRules(tree.root), only: path };
+  return ownPaths(tree, { ...json, files } as JsonObject, () => {}, options).length > 0;
+}
+
+/** The files that `npm pack` would pack, given the text of package.json as `json`. */
+export function npmSelection(tree: SourceTree, json: JsonObject, warn: Warn): FileSet {
+  const inherited = inheritedRules(tree.root);
   const files = new FileSet(ownPaths(tree, json, warn, { inherited }).map((path) => tree.entry(path)));
   return files.addAll(bundledFiles(tree.root, json, warn));
 }

@@ -90,7 +90,7 @@ export class BackendHooks {
     const { fields } = parseMetadata(lenientText(files.get('PKG-INFO')?.content, 'PKG-INFO') ?? '');
     const [[name = ''], [version = '']] = [fieldValues(fields, 'Name'), fieldValues(fields, 'Version')];
     this.checkIdentity(project, { name, version: normalVersion(version) ?? version });
-    return withoutOwnOutput(this.request, files, fileStem(project));
+    return withoutOwnOutput(this.request, files, project.name);
   }
 
   private once<Result>(task: string, view: View | undefined, work: () => Promise<Result>): Promise<Result> {
@@ -120,7 +120,7 @@ export class BackendHooks {
       const payload = payloadFromWheel(await readArchive(this.request.host, path), basename(path));
       // setuptools puts these among the modules, since a wheel has no absolute paths.
       const absolute = payload.lib.filter((entry) => absoluteData.has(`/${entry.path}`));
-      const lib = withoutOwnOutput(this.request, payload.lib, fileStem(payload)).filter(
+      const lib = withoutOwnOutput(this.request, payload.lib, payload.name, true).filter(
         (entry) => !absolute.has(entry.path),
       );
       const data = absolute.map((entry) => ({ ...entry, path: `/${entry.path}` })).addAll(payload.data);

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import type { FileSet } from '../../../files/file-set.js';
-import { outputFilter } from '../../../files/own-output.js';
-import { nameOf, parentOf } from '../../../files/paths.js';
+import { isInside, nameOf, parentOf } from '../../../files/paths.js';
 import { statOf, type TreeItem } from '../../../files/source-tree.js';
+import { outputFilter } from '../../../output/filter.js';
 import { camelCase } from '../../../project/words.js';
 import type { ReadRequest } from '../reader.js';
 
@@ -22,16 +22,32 @@ export function outputFolders({ root, settings }: ReadRequest): {
 }
 
 /** A backend can't know which files pkgsetup wrote into the project, and may have packed them. */
-export function withoutOwnOutput(request: ReadRequest, files: FileSet, stem: string): FileSet {
+export function withoutOwnOutput(
+  request: ReadRequest,
+  files: FileSet,
+  name: string,
+  isWheel = false,
+): FileSet {
   const { root } = request;
   const { buildFolders, distFolders } = outputFolders(request);
-  const keep = outputFilter(root, buildFolders, distFolders, () => stem);
+  const keep = outputFilter(root, {
+    buildFolders,
+    distFolders,
+    project: () => ({ name, runtime: 'python' }),
+  });
   const folders = new Map<string, TreeItem[]>();
   for (const { path } of files.unsorted()) {
     const folder = parentOf(path);
     const isGenerated = distFolders.includes(join(root, folder)) && !statOf(join(root, path));
     if (!folders.has(folder)) folders.set(folder, []);
-    if (!isGenerated) folders.get(folder)?.push({ name: nameOf(path), path, kind: 'file', isLink: false });
+    // Elsewhere a wheel's file only shares its path with ours, as an extension does with its in-place copy.
+    const isNamesake =
+      isWheel &&
+      ![...buildFolders, ...distFolders].some(
+        (output) => output !== root && isInside(output, join(root, path)),
+      );
+    if (!isGenerated && !isNamesake)
+      folders.get(folder)?.push({ name: nameOf(path), path, kind: 'file', isLink: false });
   }
   const ours = new Set<string>();
   // A ledger is read before the folders below it.

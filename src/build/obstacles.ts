@@ -1,0 +1,104 @@
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import type { Run } from '../engine/command.js';
+import { Content } from '../files/content.js';
+import type { FileEntry } from '../files/file-set.js';
+import { displayPath, isInside } from '../files/paths.js';
+import { realPathOf } from '../files/real-path.js';
+import { statOf } from '../files/source-tree.js';
+import type { Host } from '../host/host.js';
+import { PkgsetupError } from '../project/errors.js';
+import { someOf } from '../project/words.js';
+import type { LedgerFile } from './ledger-file.js';
+
+/** The files that stand where new ones need a folder, and those in a folder that stands where a file goes. */
+export function obstaclesTo(host: Host, paths: readonly string[]): string[] {
+  const filesIn = (path: string): string[] =>
+    host.read(path) ? [path] : host.list(path).flatMap((name) => filesIn(join(path, name)));
+  const folders = new Set<string>();
+  for (const path of paths) {
+    for (let folder = dirname(path); !folders.has(folder); folder = dirname(folder)) folders.add(folder);
+  }
+  const isThere = new Set([...folders].filter((folder) => statOf(folder)?.isDirectory()));
+  return [
+    ...[...folders].filter((folder) => !isThere.has(folder) && host.read(folder)),
+    ...paths.filter((path) => isThere.has(dirname(path))).flatMap(filesIn),
+  ].sort();
+}
+
+/** A folder of the build that has been replaced by a link to the sources makes them look like our files. */
+export function sourceLinkFinder(projectRoot: string, buildBase: string): (path: string) => boolean {
+  const [root, base] = [projectRoot, buildBase].map(realPathOf) as [string, string];
+  const known = new Map<string, boolean>();
+  return (path) => {
+    const folder = dirname(path);
+    if (!known.has(folder)) {
+      const real = isInside(buildBase, folder) ? realPathOf(folder) : base;
+      known.set(folder, isInside(root, real) && !isInside(base, real));
+    }
+    return known.get(folder) as boolean;
+  };
+}
+
+function overwritingError(root: string, base: string, paths: readonly string[]): PkgsetupError {
+  const names = someOf(paths.map((path) => displayPath(root, path)));
+  const elsewhere = paths.some((path) => isInside(base, path))
+    ? ' Otherwise build elsewhere, with --build-base.'
+    : '';
+  return new PkgsetupError(
+    'foreign-file',
+    `the build would overwrite what pkgsetup did not write: ${names}`,
+    {
+      hint: `If it is another tool's old output, remove it.${elsewhere}`,
+    },
+  );
+}
+
+/**
+ * Moves built files that were changed since, or may have been, out of the build's way. They go outside the
+ * project, where no artifact takes them and no `clean` finds them.
+ */
+export async function setAside({ host, report, root }: Run, files: readonly FileEntry[]): Promise<void> {
+  if (files.length === 0) return;
+  const { XDG_STATE_HOME: state = '' } = host.env;
+  // Named by what it holds, so that nothing in it is ever replaced by something else.
+  const facts = files.map(({ path, content, link }) => [path, link, content.sha256().toString('hex')]);
+  const name = `${basename(root)}-${Content.of(JSON.stringify(facts)).sha256().toString('hex', 0, 6)}`;
+  const folder = join(isAbsolute(state) ? state : join(host.home, '.local/state'), 'pkgsetup/kept', name);
+  const moves = files.map((file) => ({
+    file,
+    target: join(folder, displayPath(root, file.path).replace(/^(\w):/, '$1')),
+  }));
+  host.check(moves.map(({ target }) => ({ action: 'write', path: target })));
+  const actions = moves.map(({ file, target }) => ({ action: 'move', path: file.path, target }) as const);
+  await host.perform(actions, async (system) => {
+    for (const { file, target } of moves) {
+      await system.replaceFiles([target], ([draft]) => system.writeEntry(draft as string, file));
+      system.removeFile(file.path);
+    }
+  });
+  const names = someOf(files.map(({ path }) => displayPath(root, path)));
+  report.warn(`${names}: perhaps changed since pkgsetup built it, so it is kept in ${folder}`);
+}
+
+/**
+ * Fails if any of these files exists and is not ours. A built file that was changed since is set aside
+ * instead, unless it is one of the `inputs` or lies among the sources.
+ */
+export async function makeWay(
+  run: Run,
+  ledger: LedgerFile,
+  paths: readonly string[],
+  inputs: readonly FileEntry[] = [],
+): Promise<void> {
+  const { host, root } = run;
+  const leadsIntoSources = sourceLinkFinder(root, ledger.base);
+  const doubtful = paths
+    .flatMap((path) => host.read(path) ?? [])
+    .filter((present) => leadsIntoSources(present.path) || ledger.verdictOn(present) !== 'ours');
+  const sources = new Set(doubtful.length > 0 ? inputs.map(({ content }) => content.source) : []);
+  const others = doubtful
+    .filter(({ path }) => leadsIntoSources(path) || sources.has(path) || !ledger.maySetAside(path))
+    .map(({ path }) => path);
+  if (others.length > 0) throw overwritingError(root, ledger.base, others);
+  await setAside(run, doubtful);
+}
