@@ -41,9 +41,9 @@ test('content decides: a copied project still cleans, and an edit that hides its
 });
 
 testWith('python', 'an old ledger opens, and what it cannot prove is kept', async () => {
-  const built = { 'demo/__init__.py': 'A = 1\n', 'demo/b.py': 'B = 0\n' };
+  const built = { 'demo/__init__.py': 'A = 1\n', 'demo/b.py': 'B = 1\n' };
   const box = project({ 'build/.pkgsetup-build.json': OLD_LEDGER, ...built });
-  for (const [path, text] of Object.entries(built)) box.write({ [`build/lib/${path}`]: text });
+  box.write({ 'build/lib/demo/__init__.py': 'A = 1\n', 'build/lib/demo/b.py': 'B = 0\n' });
   expect((await shipped(box)).filter((path) => /^(build|demo)/.test(path))).toEqual(COPIES);
   await run(box, '-n install --skip-build --home ../h');
   await run(box, 'clean --all');
