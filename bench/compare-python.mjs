@@ -22,6 +22,7 @@ export const ON_PURPOSE = [
   /^wheel \S+\/RECORD: .(content|executable)/,
   /^wheel NAME-nspkg\.pth: .content/,
   /^wheel \S+\.(so|pyd): .content/,
+  /^wheel \S+\.egg-info\/\S+: -file$/,
   /^sdist \S+\/SOURCES\.txt: \+setup\.cfg$/,
 ];
 

@@ -47,7 +47,7 @@ function manifestFilesByFolder(
   project: Project,
   tree: SourceTree,
   folders: ReadonlySet<string>,
-  { sources, kept, isLenient }: PackageDataRules,
+  { sources, kept, pruned = [], isLenient }: PackageDataRules,
 ): Map<string, Selection> {
   // The sdist is what warns of a line that is passed over.
   const rules = readManifestRules(
@@ -75,7 +75,7 @@ function manifestFilesByFolder(
     return !include || hasWildcard(start) || leadsToPackage(start);
   });
   applyManifestRules(files, relevant, tree, {
-    skip: ({ name, path }) => VERSION_CONTROL.has(name) || !leadsToPackage(path),
+    skip: ({ name, path }) => VERSION_CONTROL.has(name) || pruned.includes(path) || !leadsToPackage(path),
     entersInnerTools: isLenient,
   });
   take(kept?.());
@@ -101,6 +101,8 @@ export interface PackageDataRules {
   sources?(): string[];
   /** The files that an sdist holds whatever MANIFEST.in says. */
   kept?(): string[];
+  /** Folders that no wildcard of MANIFEST.in enters. */
+  pruned?: readonly string[];
   /** Reads patterns and MANIFEST.in exactly as setuptools does, which passes over a line that is no rule. */
   isLenient?: boolean;
 }

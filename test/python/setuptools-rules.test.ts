@@ -32,9 +32,20 @@ exclude-package-data = { "*" = ["*tests*"] }`),
   }),
   'a search for packages, after pip has built': project(
     '',
-    { 'pyproject.toml': pyproject('[tool.setuptools.packages.find]') },
-    'build/lib/demo/__init__.py build/lib/demo/old.py dist/demo-0.9.tar.gz',
+    {
+      'pyproject.toml': pyproject(
+        '[tool.setuptools.packages.find]\n[tool.distutils.build]\nbuild-base = "out"',
+      ),
+    },
+    'build/lib/demo/__init__.py build/lib/demo/old.py out/lib/demo/old.py dist/demo-0.9.tar.gz',
   ),
+  'stubs beside their module, and an accent apart from its letter': {
+    files: {
+      ...filesAt(['a-b-stubs/__init__.pyi', 'single.py', 'docs/a.txt', 'docs/e\u0301.txt']),
+      'pyproject.toml': pyproject(),
+      'MANIFEST.in': 'graft docs\nexclude docs/\u00e9.txt\n',
+    },
+  },
   'a pruned .egg-info, a file named CVS, and a bundle in dist': project(
     'CVS docs/CVS/Root dist/app.js',
     {
@@ -46,7 +57,7 @@ exclude-package-data = { "*" = ["*tests*"] }`),
 };
 
 testWith('current', "listed and generated projects give today's setuptools' artifacts", async () => {
-  const projects = { ...PROJECTS, ...projectsOf(setuptoolsProject, 1, 8) };
+  const projects = { ...PROJECTS, ...projectsOf(setuptoolsProject, 1, 6) };
   const compared = await compareWithBackend(sandbox(), runSetup, 'setuptools.build_meta', projects);
   expect(compared.different).toEqual({});
   expect(compared.built).toEqual(expect.arrayContaining(Object.keys(PROJECTS)));

@@ -1,3 +1,4 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { differences, ON_PURPOSE } from '../../../bench/compare-python.mjs';
 import { current } from '../../support/judges.js';
@@ -6,6 +7,11 @@ const JUDGE = fileURLToPath(new URL('judge.py', import.meta.url));
 
 const under = (folder, files) =>
   Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
+
+function build(box, runSetup, folder, commands, python = current('python')) {
+  const words = commands.flatMap((command) => [command, '-d', box.path(`${folder}-out`)]);
+  return runSetup(box.path(folder), { args: ['--python', python, ...words], env: box.env });
+}
 
 function differencesIn({ ours, theirs, failure }, refusal) {
   if (failure) return refusal ? [] : [`only the backend refuses: ${failure}`];
@@ -17,20 +23,21 @@ function differencesIn({ ours, theirs, failure }, refusal) {
 
 /**
  * Builds each of `projects`, by name, with `runSetup` and with today's release of the `backend` module. A project is
- * its `files`, and the `leftovers` of earlier builds. Only pkgsetup's copy has those, since they must change nothing.
- * Gives the names of those that the backend built, and the differences of each project that has any.
- * pkgsetup gets the interpreter `python`: one that does not exist proves that nothing is handed over.
+ * its `files` and `links`, and the `leftovers` of earlier builds. Only pkgsetup's copy has those, since they must
+ * change nothing. Gives pkgsetup's results, the names of the projects that the backend built, and the differences of
+ * each that has any. pkgsetup gets the interpreter `python`: one that does not exist proves that nothing is handed over.
  */
 export async function compareWithBackend(box, runSetup, backend, projects, python = current('python')) {
   const names = Object.keys(projects);
-  const refusals = {};
-  for (const [name, { files, leftovers }] of Object.entries(projects)) {
+  const [results, refusals] = [{}, {}];
+  for (const [name, { files, links = {}, leftovers }] of Object.entries(projects)) {
     box.write({ ...under(`${name}/theirs`, files), ...under(`${name}/ours`, { ...leftovers, ...files }) });
-    const out = ['-d', box.path(name, 'ours-out')];
-    const args = ['--python', python, 'sdist', ...out, 'bdist_wheel', ...out];
-    await runSetup(box.path(name, 'ours'), { args, env: box.env }).catch((error) => {
-      refusals[name] = error.message;
-    });
+    for (const side of ['theirs', 'ours'])
+      for (const [path, target] of Object.entries(links)) symlinkSync(target, box.path(name, side, path));
+    await build(box, runSetup, `${name}/ours`, ['sdist', 'bdist_wheel'], python).then(
+      (result) => (results[name] = result),
+      (error) => (refusals[name] = error.message),
+    );
   }
   const answers = box
     .tool([current('python'), '-B', JUDGE, backend, ...names.map((name) => box.path(name))])
@@ -39,9 +46,28 @@ export async function compareWithBackend(box, runSetup, backend, projects, pytho
     .map((line) => JSON.parse(line));
   const found = names.map((name, index) => [name, differencesIn(answers[index], refusals[name])]);
   return {
+    results,
     built: names.filter((_, index) => !answers[index].failure),
     different: Object.fromEntries(found.filter(([, lines]) => lines.length > 0)),
   };
+}
+
+/** The lines of a wheel's RECORD. top_level.txt may also name a folder that discovery found and that ships nothing. */
+function recordOf(box, wheel) {
+  const lines = box.tool(['unzip', '-p', wheel, '*.dist-info/RECORD']).split('\n');
+  return lines.filter((line) => !line.includes('/top_level.txt')).join('\n');
+}
+
+/** Whether the sdist in one of those results gives the same wheel again. */
+export async function rebuildsItsWheel(box, runSetup, name, { artifacts: [sdist, wheel] }) {
+  const [ours, unpacked] = [box.path(name, 'ours'), box.path(name, 'unpacked')];
+  mkdirSync(unpacked);
+  box.tool(['tar', '-xf', box.path(ours, sdist.path), '-C', unpacked, '--strip-components=1']);
+  const again = await build(box, runSetup, unpacked, ['bdist_wheel']).catch(() => undefined);
+  if (!again) return false;
+  return (
+    recordOf(box, box.path(unpacked, again.artifacts[0].path)) === recordOf(box, box.path(ours, wheel.path))
+  );
 }
 
 /** The projects of `count` seeds in a row, by seed. */

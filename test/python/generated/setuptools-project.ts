@@ -1,6 +1,6 @@
 import { randomFrom } from '../../support/random.js';
 import { STYLES } from './setuptools-config.js';
-import { AT_TOP, filesAt, IN_PACKAGE, words } from './tree.js';
+import { AT_TOP, filesAt, IN_PACKAGE, LINKED, linksInto, words } from './tree.js';
 
 const DATA_PATTERNS =
   words(`* *.txt *.json *.py *.* .* ** **/* **/*.json **/.* data data/ data/* data/*.txt data/** data/**/*
@@ -162,6 +162,12 @@ export function setuptoolsProject(seed) {
   const style = seed % STYLES.length;
   const { folder, extra, options } = layout(random, style);
   const name = pick(['demo', 'demo', 'Demo-Kit', 'demo.kit', 'demo__kit']);
+  const rules = maybe(0.8, () => manifest(random, folder));
+  // setuptools' exclusions miss a file that a pattern has reached through dots, and pkgsetup's do not.
+  const dataPatterns = DATA_PATTERNS.filter(
+    (each) => !/^\.+\//.test(each) || !/exclude|prune/.test(rules ?? ''),
+  );
+  const inFolder = (path) => (folder === '.' ? path : `${folder}/${path}`);
   const byPackage = (patterns) =>
     Object.fromEntries(
       few(['', 'demo', 'demo', 'demo.sub', style ? '' : '*'], 2).map((key) => [key, few(patterns, 3)]),
@@ -173,16 +179,14 @@ export function setuptoolsProject(seed) {
       .filter((each) => /\.[dst]/.test(each))
       .map((each) => `${each.slice(5)}/mod.py`),
   ].filter((path) => folder !== '.' || !/^(setup\.py|build|dist|node_modules)/.test(path));
-  const scripts = maybe(0.15, () => [pick(['bin/run', `${folder}/tool.sh`])]);
-  const data = maybe(0.2, () => [pick(['docs/index.txt', `${folder}/b.json`])]);
-  const readme = maybe(0.4, () =>
-    pick(['README.md', 'docs/intro.rst', `${folder}/about.md`.replace('./', '')]),
-  );
+  const scripts = maybe(0.15, () => [pick(['bin/run', inFolder('tool.sh')])]);
+  const data = maybe(0.2, () => [pick(['docs/index.txt', inFolder('b.json')])]);
+  const readme = maybe(0.4, () => pick(['README.md', 'docs/intro.rst', inFolder('about.md')]));
   const paths = [
-    ...inPackage.map((path) => `${folder}/${path}`),
+    ...inPackage.map(inFolder),
     ...some(AT_TOP, 0.3),
     ...[extra, scripts ?? [], data ?? [], chance(0.9) ? (readme ?? []) : []].flat(),
-  ].map((path) => path.replace(/^\.\//, ''));
+  ];
   const described = {
     name,
     readme,
@@ -192,17 +196,19 @@ export function setuptoolsProject(seed) {
       [pick(['share/demo', '.', 'etc/'])]:
         style % 3 && style < 3 && chance(0.4) ? [data[0].replace(/\w+(?=\.\w+$)/, '*')] : data,
     },
-    package_data: maybe(0.6, () => byPackage(DATA_PATTERNS)),
+    package_data: maybe(0.6, () => byPackage(dataPatterns)),
     exclude_package_data: maybe(0.4, () => byPackage(EXCLUSIONS)),
     include_package_data: pick([undefined, undefined, true, true, false]),
     license_files: maybe(0.25, () => (chance(0.1) ? [] : few(LICENSE_PATTERNS, 2))),
   };
   return {
     files: {
-      ...filesAt(paths),
-      ...maybe(0.8, () => ({ 'MANIFEST.in': manifest(random, folder) })),
+      ...filesAt([...paths, ...LINKED]),
+      ...(rules && { 'MANIFEST.in': rules }),
       ...STYLES[style](described, random),
     },
     leftovers: leftovers(random, name, folder, options),
+    // A sweep of setuptools enters a folder by one of its names only, whichever the disk lists first.
+    links: maybe(/global-include|graft [.*]/.test(rules ?? '') ? 0 : 0.4, () => linksInto(folder, random)),
   };
 }

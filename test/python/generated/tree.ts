@@ -23,3 +23,20 @@ export function filesAt(paths) {
   const text = (path) => `${/(\.sh|cli\.py|run)$/.test(path) ? '#!/bin/sh\n' : ''}# ${path}\n`;
   return Object.fromEntries(paths.map((path) => [path, text(path)]));
 }
+
+/** What `linksInto` points at. Discovery passes over a folder of this name. */
+export const LINKED = ['_shared/a.txt', '_shared/mod.py', '_shared/deep/b.json'];
+
+/** Links in `folder`: to a file, to a module, to a folder and to nothing. */
+export function linksInto(folder, { some }) {
+  const top = folder === '.' ? '' : folder.replace(/[^/]+\/?/g, '../');
+  const targets = {
+    'link.txt': '_shared/a.txt',
+    'link.py': '_shared/mod.py',
+    linked: '_shared',
+    'broken.txt': 'gone',
+  };
+  return Object.fromEntries(
+    some(Object.entries(targets), 0.6).map(([name, target]) => [`${folder}/${name}`, top + target]),
+  );
+}

@@ -1,11 +1,10 @@
 import { type ManifestRule, ruleTest } from '../../../files/manifest-template.js';
-import { below } from '../../../files/paths.js';
 import type { Selection } from '../../../files/selection.js';
 import { describePlace } from '../../../project/errors.js';
 import type { Project } from '../../../project/project.js';
 import type { Reporter } from '../../../project/reporter.js';
 import { someOf } from '../../../project/words.js';
-import { eggInfoFolder } from '../../metadata/egg-info.js';
+import { dropEggInfo } from './leftovers.js';
 import { referencedFiles } from './library.js';
 
 /** Whether the last rule that names a generated file takes it out. */
@@ -16,9 +15,7 @@ export function isExcluded(path: string, rules: readonly ManifestRule[]): boolea
 /** What setuptools does once the rules have run. */
 export function finishAsSetuptools(files: Selection, project: Project): void {
   files.includeAll(referencedFiles(project), { text: 'the files that describe the project' });
-  const folder = eggInfoFolder(project);
-  for (const path of files)
-    if (below(folder, path) !== undefined) files.exclude(path, { text: 'the .egg-info is written anew' });
+  dropEggInfo(files, project);
 }
 
 /** A build in the project's folder does not ask MANIFEST.in for the files that the description lists. */

@@ -11,7 +11,7 @@ import { put, type Reading } from '../reading.js';
 import type { ScmPlugIn } from '../scm/plug-in.js';
 import type { TomlFile } from '../toml-file.js';
 import { discoverContents } from './discovery.js';
-import { dropBuildOutput } from './leftovers.js';
+import { buildFolders, dropBuildOutput } from './leftovers.js';
 import { dropMissingFiles } from './missing-files.js';
 import { namedOverrides, weighOverrides } from './overrides.js';
 import { versionWaitsForScm, weighPlugIns, weighScm } from './plug-ins.js';
@@ -141,7 +141,8 @@ export async function readSetuptoolsProject(
     return { projectLayer: hasScript ? projectLayer : {} };
 
   if (!hasScript) for (const each of [layer, projectLayer]) dropMissingFiles(reading, each, described);
-  for (const each of [layer, projectLayer]) dropBuildOutput(reading.listings, each, described);
+  const builds = buildFolders([...request.settings.of('build'), ...reading.options]);
+  for (const each of [layer, projectLayer]) dropBuildOutput(reading.listings, builds, each, described);
   reading.facts.readOutside = (Object.keys(described) as DescriptionKey[]).filter((key) =>
     reading.readOutside.has(described[key]?.origin as Origin),
   );

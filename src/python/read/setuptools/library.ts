@@ -11,6 +11,7 @@ import { findReadme, licenseFiles, listedSources } from '../../../files/standard
 import { badValue } from '../../../project/origin.js';
 import type { Project } from '../../../project/project.js';
 import type { ChosenFiles } from '../backend.js';
+import { dropEggInfo, prunedFolders } from './leftovers.js';
 import { foundSources } from './recorded-sources.js';
 
 const CUSTOMARY_TESTS = ['test/test*.py', 'tests/test*.py'];
@@ -48,8 +49,17 @@ export function packageContents(
       : [];
   const kept = (): string[] =>
     project.setuptools ? [...licenseFiles(project, tree), ...referencedFiles(project)] : [];
-  const rules = { implicit: TYPING_FILES, sources, kept, isLenient: project.setuptools !== undefined };
-  return { folders, data: packageData(project, tree, folders, rules) };
+  const pruned = project.setuptools && ['build', 'dist', ...prunedFolders(project)];
+  const rules = {
+    implicit: TYPING_FILES,
+    sources,
+    kept,
+    pruned,
+    isLenient: project.setuptools !== undefined,
+  };
+  const data = packageData(project, tree, folders, rules);
+  if (project.setuptools) for (const files of data.values()) dropEggInfo(files, project);
+  return { folders, data };
 }
 
 /** The modules and data files, by their paths in site-packages. */

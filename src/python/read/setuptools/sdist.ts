@@ -9,11 +9,11 @@ import type { Reporter } from '../../../project/reporter.js';
 import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
 import { requireValidLicense } from '../../metadata/dist-info.js';
 import { eggInfoFiles, eggInfoFolder, withSourceList } from '../../metadata/egg-info.js';
-import { fileStem } from '../../metadata/names.js';
 import { finishAsSetuptools, isExcluded, warnOfNeededFiles } from './after-manifest.js';
 import { distInfoFiles, setuptoolsMetadata } from './dist-info.js';
 import { sdistDynamicFields } from './dynamic-fields.js';
 import { frozenFiles } from './frozen-files.js';
+import { prunedFolders } from './leftovers.js';
 import { addCustomarySources, listedLibrary } from './library.js';
 import { keysReadOutside, movedFileEntries, moveOutsideFilesIn } from './outside-files.js';
 import { withFrozenTag } from './version-tags.js';
@@ -64,8 +64,7 @@ export async function setuptoolsSdist(
       moveOutsideFilesIn(files, project, tree);
     },
     prunesOutputFolders: true,
-    // The last is the staging folder of an sdist that setuptools did not finish.
-    prunes: project.setuptools && ['.tox', '.nox', '.venv', fileStem(project)],
+    prunes: project.setuptools && prunedFolders(project),
     isLenient: project.setuptools !== undefined,
     ignoresManifest: project.setuptools?.ignoresManifest,
   });
