@@ -4,7 +4,7 @@ import { badValue } from '../project/origin.js';
 import type { Project } from '../project/project.js';
 import { escapeGlob, fnmatch, Glob, hasWildcard } from './glob.js';
 import { applyManifestRules, VERSION_CONTROL } from './manifest-template.js';
-import { below, isInside, joinPath, parentOf, toSlashes } from './paths.js';
+import { below, isInside, joinPath, nameOf, parentOf, toSlashes } from './paths.js';
 import { Selection } from './selection.js';
 import type { SourceTree } from './source-tree.js';
 import { readText } from './text.js';
@@ -89,6 +89,8 @@ function manifestFilesByFolder(
   for (const [path, { rule }] of files.choices()) {
     const owner = ownerOf(parentOf(path));
     if (owner === undefined || (owner === '' && !isRootData(path))) continue;
+    // A submodule has this file, and the sdist never does.
+    if (nameOf(path) === '.git') continue;
     byFolder.get(owner)?.include(path, rule);
   }
   return byFolder;

@@ -17,6 +17,8 @@ export interface SetuptoolsFacts {
   ignoresManifest?: boolean;
   /** The keys whose text came from a file above the project's folder. */
   readOutside?: string[];
+  /** The files that setup.py read or imported. */
+  readByScript?: string[];
   zipSafe?: boolean;
   namespacePackages?: string[];
   dependencyLinks?: string[];

@@ -103,6 +103,7 @@ def main() -> None:
     answer["unsupported"] = outside_imports.wanted or answer.get("unsupported")
     answer["askedVersionControl"] = side_effects.asked_version_control
     answer["mayHaveWritten"] = side_effects.may_have_written
+    answer["sourcesRead"] = side_effects.sources_read(root)
     answer["environmentValues"] = sorted(side_effects.environment_values)
     channel.write("\n" + json.dumps(answer) + "\n")
     channel.close()

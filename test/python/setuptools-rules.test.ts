@@ -107,15 +107,16 @@ testWith('python', 'a setup.py that refuses to make a wheel still installs', () 
   expect(box.fails('bdist_wheel')).toContain('No wheels, please');
 });
 
-testWith(['python', 'unzip'], 'a module that MANIFEST.in keeps out of the sdist gets a warning', () => {
+testWith(['python', 'unzip'], 'a file that the build uses and the sdist lacks gets a warning', () => {
   const box = sandbox({
-    ...filesAt(['demo/__init__.py', 'demo/local.py', 'docs/a.txt']),
-    'pyproject.toml': pyproject(),
+    ...filesAt(words('demo/__init__.py demo/local.py docs/a.txt needs.txt helper.py ../NEWS')),
+    'setup.py': setupPy("packages=['demo']", "import demo, helper, json\nopen('needs.txt'), open('../NEWS')"),
     'MANIFEST.in': 'graft docs\nexclude demo/local.py\nprune docs\n',
   });
-  const warnings = box.run('sdist bdist_wheel').stderr.match(/MANIFEST.in.*/g);
-  expect(warnings).toEqual([
-    expect.stringMatching(/:2: 'exclude demo\/local.py' leaves out demo\/local.py.* will differ/),
+  const { warnings } = box.json('sdist bdist_wheel');
+  expect(warnings.filter((text) => text.includes('sdist'))).toEqual([
+    expect.stringMatching(/MANIFEST.in:2: 'exclude demo\/local.py' leaves out demo\/local.py.* will differ/),
+    expect.stringContaining('setup.py reads ../NEWS, helper.py, needs.txt, which the sdist lacks'),
   ]);
   expect(box.archiveFiles(artifact(box, '.tar.gz'))).not.toContain('demo-1.0/demo/local.py');
   expect(wheelContents(box)).toContain('demo/local.py');

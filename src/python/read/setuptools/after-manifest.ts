@@ -1,4 +1,5 @@
 import { type ManifestRule, ruleTest } from '../../../files/manifest-template.js';
+import { leadsOutside } from '../../../files/paths.js';
 import type { Selection } from '../../../files/selection.js';
 import { describePlace } from '../../../project/errors.js';
 import type { Project } from '../../../project/project.js';
@@ -35,4 +36,16 @@ export function warnOfNeededFiles(
         `${describePlace(rule)}: '${rule.text}' leaves out ${someOf(own)}, which the build uses, so a wheel built from the sdist will differ from one built here`,
       );
   }
+}
+
+/** setup.py runs again in the unpacked sdist. */
+export function warnOfScriptInputs(files: Selection, project: Project, reporter: Reporter): void {
+  const lacking = (project.setuptools?.readByScript ?? []).filter((path) => !files.has(path));
+  if (lacking.length === 0) return;
+  const remedy = lacking.some(leadsOutside)
+    ? 'Move or link such files into the project, and include them in MANIFEST.in.'
+    : 'Include such files in MANIFEST.in.';
+  reporter.warn(
+    `setup.py reads ${someOf(lacking)}, which the sdist lacks, so a build from it may fail. ${remedy}`,
+  );
 }

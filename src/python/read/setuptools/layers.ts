@@ -146,6 +146,7 @@ export async function readSetuptoolsProject(
   reading.facts.readOutside = (Object.keys(described) as DescriptionKey[]).filter((key) =>
     reading.readOutside.has(described[key]?.origin as Origin),
   );
+  if (runsScript) reading.facts.readByScript = answer.sourcesRead;
   reading.facts.ignoresManifest = hasTable || answer.setup?.usesSetuptools;
   const listsContents = described.packages || described.modules || (described.extModules && !hasTable);
   const discovers = hasTable || (runsScript ? answer.setup?.usesSetuptools : !hasScript);

@@ -9,7 +9,7 @@ import type { Reporter } from '../../../project/reporter.js';
 import type { SdistContents, SdistRequest } from '../../../runtime/sdist.js';
 import { requireValidLicense } from '../../metadata/dist-info.js';
 import { eggInfoFiles, eggInfoFolder, withSourceList } from '../../metadata/egg-info.js';
-import { finishAsSetuptools, isExcluded, warnOfNeededFiles } from './after-manifest.js';
+import { finishAsSetuptools, isExcluded, warnOfNeededFiles, warnOfScriptInputs } from './after-manifest.js';
 import { distInfoFiles, setuptoolsMetadata } from './dist-info.js';
 import { sdistDynamicFields } from './dynamic-fields.js';
 import { frozenFiles } from './frozen-files.js';
@@ -68,6 +68,7 @@ export async function setuptoolsSdist(
     isLenient: project.setuptools !== undefined,
     ignoresManifest: project.setuptools?.ignoresManifest,
   });
+  warnOfScriptInputs(selection, project, reporter);
   return {
     selection,
     followsManifest: true,

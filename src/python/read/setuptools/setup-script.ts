@@ -41,6 +41,8 @@ export interface ScriptAnswer {
   mayHaveWritten?: boolean;
   /** The values of the environment variables that the project's code read. */
   environmentValues?: string[];
+  /** The files in and near the project that its code read or imported, from the project's folder. */
+  sourcesRead?: string[];
 }
 
 export interface ScriptQuestion {
