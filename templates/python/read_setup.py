@@ -94,7 +94,7 @@ def main() -> None:
             run_script(root, request["commands"])
         answer["setup"] = capture.describe()
     except BaseException as error:
-        answer["unsupported"] = modules.gap_behind(error)
+        answer["unsupported"] = modules.gap_behind(error) or outside_imports.library_behind(error, root)
         answer["failure"] = describe_failure(error, root)
     os.chdir(root)
     if request["attributes"] and "failure" not in answer:

@@ -1,13 +1,17 @@
 import { hash, randomBytes } from 'node:crypto';
-import { basename, isAbsolute, join } from 'node:path';
+import { basename, isAbsolute, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Content } from '../../files/content.js';
 import { realPathOf } from '../../files/real-path.js';
-import { statOf } from '../../files/source-tree.js';
+import { SourceTree, statOf } from '../../files/source-tree.js';
 import { readText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import type { System } from '../../host/system.js';
 import { errnoOf } from '../../project/errors.js';
 import type { Interpreter } from '../interpreter.js';
+import { parseRequirement } from '../metadata/requirements.js';
+import { constraintFiles } from './index-settings.js';
+import { settingsText } from './settings-files.js';
 
 const POINTER = 'current';
 /** By then no run, in this machine or another that shares the cache, still works in an abandoned folder. */
@@ -19,6 +23,18 @@ function cacheFolder({ env, home }: Host): string {
   return join(home, process.platform === 'darwin' ? 'Library/Caches' : '.cache');
 }
 
+/** A requirement on a local file or folder changes with what is there. An install leaves its own output in a folder. */
+function localState(requirement: string): unknown[] {
+  const { url } = parseRequirement(requirement);
+  if (!url?.startsWith('file:///')) return [];
+  const path = fileURLToPath(url);
+  const isOutput = (file: string): boolean => /^build\/|(^|\/)(__pycache__|[^/]*\.egg-info)\//.test(file);
+  const inner = statOf(path)?.isDirectory() ? new SourceTree(path, { warn: () => {} }).glob('**') : [''];
+  return inner
+    .filter((file) => !isOutput(file))
+    .map((file) => [file, statOf(join(path, file))?.size, statOf(join(path, file))?.mtimeMs]);
+}
+
 /**
  * The place of the environment for one interpreter and one set of requirements. A virtualenv can't be moved, so each
  * attempt has a folder of its own, and a file names the one that is complete.
@@ -28,7 +44,7 @@ export class CacheEntry {
 
   constructor(
     private readonly host: Host,
-    { executable, markers, platform, cacheTag, abiFlags }: Interpreter,
+    { executable, markers, platform, cacheTag, abiFlags, prefix }: Interpreter,
     requires: readonly string[],
   ) {
     const identity = [
@@ -36,7 +52,8 @@ export class CacheEntry {
       markers.python_full_version,
       platform,
       abiFlags,
-      [...requires].sort(),
+      [...requires].sort().map((text) => [text, ...localState(text)]),
+      constraintFiles(host, prefix).map((file) => settingsText(resolve(host.cwd, file)) || file),
     ];
     const key = hash('sha256', JSON.stringify(identity)).slice(0, 16);
     this.folder = join(cacheFolder(host), 'pkgsetup', 'build-environments', `${cacheTag}-${key}`);

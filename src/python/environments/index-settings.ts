@@ -37,8 +37,6 @@ export async function pipSettingsForUv(
 ): Promise<{ flags: string[]; env: Environment }> {
   const options = pipOptions(host, prefix);
   const pip = lent(await uvIndexSettings(host), pipIndexSettings(host, options));
-  const paths = (key: string): string[] =>
-    wordsOf(options.get(key)).map((path) => expandHome(path, host.home));
   const path = (key: string): string => expandHome(options.get(key) ?? '', host.home);
   return {
     flags: pip.noIndex ? ['--no-index'] : [],
@@ -49,7 +47,6 @@ export async function pipSettingsForUv(
       UV_INDEX_STRATEGY: pip.extraIndexes.length > 0 ? 'unsafe-best-match' : undefined,
       UV_FIND_LINKS: pip.findLinks.filter(isThere).join(),
       UV_INSECURE_HOST: pip.trustedHosts.join(' '),
-      UV_CONSTRAINT: paths(options.has('build-constraint') ? 'build-constraint' : 'constraint').join(' '),
       UV_KEYRING_PROVIDER: options.get('keyring-provider') === 'subprocess' ? 'subprocess' : undefined,
       SSL_CERT_FILE: path('cert'),
       SSL_CLIENT_CERT: path('client-cert'),
@@ -68,4 +65,12 @@ export async function uvSettingsForPip(host: Host, prefix: string): Promise<Envi
     PIP_TRUSTED_HOST: uv.trustedHosts.join(' '),
     PIP_NO_INDEX: uv.noIndex ? '1' : undefined,
   });
+}
+
+/** The files that limit the versions in a build environment. Those meant for builds alone come first. */
+export function constraintFiles(host: Host, prefix: string): string[] {
+  const options = pipOptions(host, prefix);
+  const forBuilds = [host.env.UV_BUILD_CONSTRAINT, options.get('build-constraint')].flatMap(wordsOf);
+  const forAll = [host.env.UV_CONSTRAINT, options.get('constraint')].flatMap(wordsOf);
+  return (forBuilds.length > 0 ? forBuilds : forAll).map((path) => expandHome(path, host.home));
 }

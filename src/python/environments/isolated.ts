@@ -9,6 +9,7 @@ import type { ChosenPython, Interpreter } from '../interpreter.js';
 import { parseRequirement } from '../metadata/requirements.js';
 import { CacheEntry } from './cache.js';
 import { installFailure, withoutCredentials } from './failure.js';
+import { constraintFiles } from './index-settings.js';
 import { InstalledDistributions } from './installed.js';
 import { findInstaller, type PackageInstaller } from './installer.js';
 import type { BuildEnvironment, Needs } from './needs.js';
@@ -52,6 +53,7 @@ async function fill(
   const { host, reporter } = python.setting;
   const interpreter = await python.interpreter();
   const label = `installing ${withoutCredentials(requires.join(', '))}`;
+  const constraints = constraintFiles(host, interpreter.prefix).join(' ') || undefined;
   let stepsDone = 0;
   const timer = setInterval(() => reporter.progress(label, stepsDone, 2), PROGRESS_INTERVAL_MS);
   try {
@@ -62,7 +64,12 @@ async function fill(
     if (statOf(settings)?.isFile()) system.writeFile(sitePipFile(folder), Content.file(settings), 0o600);
     const result = await system.run([...installer.command(pythonIn(folder)), ...requires], {
       mayFail: true,
-      env: { ...installer.env, PYTHONPATH: undefined },
+      env: {
+        ...installer.env,
+        PIP_CONSTRAINT: constraints,
+        UV_CONSTRAINT: constraints,
+        PYTHONPATH: undefined,
+      },
     });
     system.removeFile(sitePipFile(folder));
     if (result.status !== 0) throw installFailure(installer.name, { requires, reason }, result);
@@ -92,9 +99,13 @@ export async function isolatedEnvironment(
     return found && lacking(found, requires).length === 0 ? found : undefined;
   };
   const refusal = (obstacle: string, remedy: string): PkgsetupError =>
-    new PkgsetupError('missing-backend', withoutCredentials(`${unmet} (${reason}), and ${obstacle}`), {
-      hint: `${remedy}, or choose an interpreter that has it with --python.`,
-    });
+    new PkgsetupError(
+      host.isOffline ? 'offline' : 'missing-backend',
+      withoutCredentials(`${unmet} (${reason}), and ${obstacle}`),
+      {
+        hint: `${remedy}, or choose an interpreter that has it with --python.`,
+      },
+    );
   const make = async (): Promise<BuildEnvironment> => {
     if (host.isOffline)
       throw refusal('--offline forbids a download', 'Run the command once without --offline');

@@ -59,6 +59,7 @@ class Mirror:
         self.dist_folders = {os.path.realpath(path) for path in request["distFolders"]}
         self.tracked: list[str] | None = None
         self.is_git_ready = False
+        self.own_folders: set[str] = set()
         self.folders = [self.root]
         while os.path.dirname(self.folders[-1]) != self.folders[-1]:
             self.folders.append(os.path.dirname(self.folders[-1]))
@@ -130,9 +131,13 @@ class Mirror:
 
     def detach(self, path: str, follows: bool) -> None:
         """Replaces each link on the way to `path` that leads out of the copy, so that a change stays in the copy."""
-        real = os.path.realpath(path if follows else os.path.dirname(path))
-        if not guard.is_inside(self.base, path) or guard.is_inside(self.scratch, real):
+        folder = os.path.dirname(path)
+        if not guard.is_inside(self.base, path) or (folder in self.own_folders and not os.path.islink(path)):
             return
+        if guard.is_inside(self.scratch, os.path.realpath(folder)):
+            self.own_folders.add(folder)
+            if not follows or guard.is_inside(self.scratch, os.path.realpath(path)):
+                return
         names = os.path.relpath(path, self.base).split(os.sep)
         for count in range(1, len(names) + follows):
             step = os.path.join(self.base, *names[:count])

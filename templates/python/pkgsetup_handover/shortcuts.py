@@ -7,8 +7,11 @@ import re
 import sys
 import zlib
 
-ARCHIVERS = ("gzip", "tarfile", "zipfile")
-WRITERS = re.compile(r"(hatchling\.builders|flit_core|poetry\.core\.masonry\.builders|pdm\.backend)\.(sdist|wheel)")
+ARCHIVERS = re.compile(r"gzip|tarfile|zipfile|.*wheel\.wheelfile|.*distutils\.(archive_util|cmd)")
+WRITERS = re.compile(
+    r"(hatchling\.builders|flit_core|poetry\.core\.masonry\.builders|pdm\.backend)\.(sdist|wheel)"
+    r"|.*distutils\.command\.sdist|(setuptools\.command|wheel)\.bdist_wheel"
+)
 
 
 def skip_compression() -> None:
@@ -17,7 +20,7 @@ def skip_compression() -> None:
 
     def choose(*arguments: object, **options: object) -> object:
         frame = sys._getframe(1)
-        while frame.f_back and frame.f_globals.get("__name__") in ARCHIVERS:
+        while frame.f_back and ARCHIVERS.fullmatch(frame.f_globals.get("__name__", "")):
             frame = frame.f_back
         is_artifact = arguments and WRITERS.fullmatch(frame.f_globals.get("__name__", ""))
         return compressor(0, *arguments[1:], **options) if is_artifact else compressor(*arguments, **options)

@@ -31,6 +31,20 @@ def is_installed_code(path: str) -> bool:
     return bool(SITE_FOLDERS.intersection(path.split(os.sep)))
 
 
+def library_behind(error: BaseException, root: str) -> str | None:
+    """The installed library in which `error` arose: it may need more of setuptools than the stand-in has."""
+    trace = error.__traceback__
+    while trace:
+        names = trace.tb_frame.f_globals
+        name = names.get("__name__", "").partition(".")[0]
+        path = names.get("__file__") or ""
+        is_ours = names.get("__package__") == __package__ or name == "__main__"
+        if not is_ours and is_installed_code(path[len(root) :] if path.startswith(root + os.sep) else path):
+            return name
+        trace = trace.tb_next
+    return None
+
+
 class Finder:
     def __init__(self, root: str, lacks_requirement: bool) -> None:
         self.root = root + os.sep

@@ -1,8 +1,8 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { readArchive, withoutTopFolder } from '../../../archive/read.js';
 import { FileSet } from '../../../files/file-set.js';
 import { withPlainText } from '../../../files/plain-text.js';
-import { SourceTree } from '../../../files/source-tree.js';
+import { SourceTree, statOf } from '../../../files/source-tree.js';
 import { lenientText } from '../../../files/text.js';
 import { PkgsetupError } from '../../../project/errors.js';
 import { fieldValues, parseMetadata } from '../../../project/metadata-reader.js';
@@ -161,17 +161,25 @@ export class BackendHooks {
       );
     return this.once(`environment for ${target}`, undefined, async () => {
       const first = await provide(declared);
-      const adding = async (more: readonly string[]): Promise<BuildEnvironment> =>
-        (await meetsAll(this.request.python, more, first)) ? first : provide([...declared, ...more]);
-      if (!this.knowsSetupRequires || !isSetuptools(this.runner.stockBackend)) {
-        const { requires = [] } = await this.runner.call(`get_requires_for_build_${target}`, first, view);
-        return adding(requires);
-      }
-      // The hook would run setup.py once more, to say only this.
-      const needsWheel =
-        target === 'wheel' && satisfies(first.installed.versionOf('setuptools') ?? '', '<70.1');
-      return adding(needsWheel ? ['wheel'] : []);
+      const more = await this.furtherRequirements(target, first, view);
+      return (await meetsAll(this.request.python, more, first)) ? first : provide([...declared, ...more]);
     });
+  }
+
+  private async furtherRequirements(target: Target, first: BuildEnvironment, view: View): Promise<string[]> {
+    const ask = (asked: Target): Promise<string[]> =>
+      this.once(`requirements for ${asked}`, undefined, async () => {
+        const { requires = [] } = await this.runner.call(`get_requires_for_build_${asked}`, first, view);
+        return requires;
+      });
+    if (!isSetuptools(this.runner.stockBackend)) return ask(target);
+    // Each of setuptools' hooks reads the whole project, only to name setup_requires and, in old releases, wheel.
+    const needsWheel =
+      target === 'wheel' && satisfies(first.installed.versionOf('setuptools') ?? '', '<70.1');
+    const mayHaveMore =
+      !this.knowsSetupRequires &&
+      ['setup.py', 'setup.cfg'].some((file) => statOf(join(this.request.root, file)));
+    return [...(mayHaveMore ? await ask('sdist') : []), ...(needsWheel ? ['wheel'] : [])];
   }
 
   private viewOf(project?: Project): Promise<View> {
