@@ -35,11 +35,11 @@ def call(backend: object, hook: str, output: str, is_setuptools: bool) -> dict[s
     if not hasattr(backend, hook):
         return {}
     asks_requirements = hook.startswith("get_requires")
-    absolute_data = shortcuts.watch_setuptools(hook) if is_setuptools or not asks_requirements else []
+    data = shortcuts.watch_setuptools(hook) if is_setuptools or not asks_requirements else {}
     if asks_requirements:
         return {"requires": [str(each) for each in getattr(backend, hook)()]}
     os.makedirs(output)
-    return {"name": str(getattr(backend, hook)(output)), "absoluteData": absolute_data}
+    return {"name": str(getattr(backend, hook)(output)), **data}
 
 
 def attempt(work: Callable[[], dict[str, object]]) -> dict[str, object]:

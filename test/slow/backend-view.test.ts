@@ -71,6 +71,7 @@ class Hook(BuildHookInterface):
     def initialize(self, version, data):
         open("demo/made.py", "w").write(open("../../shared/notice.txt").read())
         open("../../shared/notice.txt", "a").write("changed")
+        __import__("subprocess").run("echo changed >> node_modules/.package-lock.json", shell=True, check=True)
 `;
 
 for (const [name, files, made] of [
@@ -85,7 +86,8 @@ for (const [name, files, made] of [
   testWith(JUDGES, `${name}: the ignore file and the other files above the project count`, () => {
     const own = Object.entries({ ...files, 'demo/__init__.py': '', 'demo/private_settings.py': '' });
     const box = sandbox({
-      '.gitignore': 'private_settings.py\n',
+      '.gitignore': 'private_settings.py\nnode_modules\n',
+      'libs/one/node_modules/.package-lock.json': '{}',
       'shared/notice.txt': '# notice',
       ...Object.fromEntries(own.map(([path, text]) => [`libs/one/${path}`, text])),
     });
@@ -98,14 +100,17 @@ for (const [name, files, made] of [
 
 testWith(JUDGES, 'data at an absolute path installs there, though the backend builds', () => {
   const head =
-    'from setuptools.command.build_py import build_py\nclass Own(build_py):\n    def run(self): super().run()';
-  const args = "py_modules=['demo'], cmdclass={'build_py': Own}, data_files=[('/etc/demo', ['demo.conf'])]";
+    'import sys\nfrom setuptools.command.build_py import build_py\nclass Own(build_py):\n    def run(self): super().run()';
+  const args =
+    "py_modules=['demo'], cmdclass={'build_py': Own}, data_files=[('/etc/demo', ['demo.conf']), ('/var/log/demo', []), (sys.prefix + '/share', ['demo.py'])]";
   const box = sandbox({ 'setup.py': setupPy(args, head), 'demo.py': '', 'demo.conf': 'a = 1' });
   box.run([...HAND_OVER.slice(0, 2), 'install', '--root=../one', '--prefix=/usr']);
   box.run([...HAND_OVER, 'install', '--root=../two', '--prefix=/usr', 'bdist_wheel']);
   for (const root of ['../one', '../two'])
     expect(box.files(root).filter((path) => path.endsWith('demo.conf'))).toEqual(['etc/demo/demo.conf']);
-  expect(wheelContents(box)).toEqual(['demo.py', 'etc/demo/demo.conf']);
+  for (const path of ['../one/var/log/demo', '../two/var/log/demo', '../two/usr/share/demo.py'])
+    expect(box.exists(path), path).toBe(true);
+  expect(wheelContents(box)).toEqual(['demo-1.0.data/data/share/demo.py', 'demo.py', 'etc/demo/demo.conf']);
 });
 
 testWith(JUDGES, 'a backend that only reads runs in the project itself, in one interpreter', () => {

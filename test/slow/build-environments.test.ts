@@ -66,14 +66,14 @@ testWith(JUDGES, 'a dry run with no environment lists the command, and downloads
   expect(snapshot(box.base)).toEqual(before);
 });
 
-testWith(JUDGES, "pip fills the environment of an interpreter that has none, from uv's index", () => {
+testWith(JUDGES, "pip fills the environment of an interpreter that has none, from uv's index", async () => {
   const { box, env, made } = project(['tiny==2.0', 'helper'], 'pip');
   box.write({ 'uv.toml': '[[index]]\nurl = "../simple"\ndefault = true\n' });
   const unset = { PIP_NO_INDEX: undefined, PIP_FIND_LINKS: undefined, UV_DEFAULT_INDEX: undefined };
-  // If uv's index were passed by, pip would ask this closed port and no registry.
-  const closed = { PIP_CONFIG_FILE: '/dev/null', PIP_PROXY: 'http://127.0.0.1:1', PIP_RETRIES: '0' };
+  // If uv's index were passed by, pip would ask this server and no registry.
+  const proxy = { PIP_CONFIG_FILE: '/dev/null', PIP_PROXY: (await mockServer()).origin, PIP_RETRIES: '0' };
   const elsewhere = { PIP_USER: '1', PIP_TARGET: box.path('../target') };
-  expect(box.run('bdist_wheel', { env: { ...env, ...unset, ...closed, ...elsewhere } }).stdout).toContain(
+  expect(box.run('bdist_wheel', { env: { ...env, ...unset, ...proxy, ...elsewhere } }).stdout).toContain(
     'with pip',
   );
   expect(made()).toBe('2.0 1.5');
@@ -92,7 +92,7 @@ testWith(JUDGES, "uv takes pip.conf's index; runs at once share one download", a
     PIP_NO_INDEX: undefined,
     PIP_FIND_LINKS: undefined,
     UV_DEFAULT_INDEX: undefined,
-    HTTPS_PROXY: 'http://127.0.0.1:1',
+    HTTPS_PROXY: (await mockServer()).origin,
   };
   for (const copy of ['../b', '../c']) cpSync(box.root, box.path(copy), { recursive: true });
   const outputs = await Promise.all(
@@ -109,6 +109,27 @@ testWith(JUDGES, "uv takes pip.conf's index; runs at once share one download", a
   );
   expect(outputs.filter((text) => text.includes('into a build environment'))).toHaveLength(1);
   expect(made()).toBe('3.0 1.5');
+});
+
+testWith(JUDGES, 'a constraint, or a change to a local requirement, makes a new environment', () => {
+  const { box, env, made } = project([], 'uv');
+  const local = pathToFileURL(box.path('../wheels', WHEELS[3][0]));
+  box.write({ 'pyproject.toml': buildSystem('tiny', ['tiny', `helper @ ${local}`]) + pyproject() });
+  box.run('bdist_wheel', { env });
+  publish(box, [moduleWheel('helper', '1.5', 'VERSION = "edited"')]).run('bdist_wheel', { env });
+  expect(made()).toBe('3.0 edited');
+  box.write({ '../limits.txt': 'tiny<3' });
+  box.run('bdist_wheel', { env: { ...env, PIP_CONSTRAINT: box.path('../limits.txt') } });
+  expect(made()).toBe('2.0 edited');
+});
+
+testWith('python:venv', 'a library that fails on the stand-in sends setup.py to setuptools', () => {
+  const box = sandbox({
+    'setup.py': 'import helper',
+    [`../venv/lib/python${PYTHON_VERSION}/site-packages/helper.py`]:
+      'import sys\nsys.modules["setuptools.extension"]',
+  });
+  expect(box.fails('--offline sdist', 1, { env: bareMachine(box) })).toContain('(setup.py uses helper)');
 });
 
 for (const installer of ['uv', 'pip']) {

@@ -45,6 +45,18 @@ def link_entries(source: str, target: str) -> None:
         link(os.path.join(source, name), os.path.join(target, name))
 
 
+def link_packages(source: str, target: str) -> None:
+    """Of node_modules, only the packages are borrowed: the tools rewrite their own records and caches in place."""
+    os.mkdir(target)
+    for entry in os.scandir(source):
+        if entry.is_file():
+            copy_file(entry, os.path.join(target, entry.name))
+        elif entry.is_dir() and (entry.name == ".bin" or entry.name.startswith("@")):
+            link_entries(entry.path, os.path.join(target, entry.name))
+        elif entry.name not in (".cache", ".vite", ".vite-temp"):
+            link(entry.path, os.path.join(target, entry.name))
+
+
 def entries_of(folder: str) -> list[os.DirEntry]:
     return list(os.scandir(folder)) if os.access(folder, os.R_OK) else []
 
@@ -96,7 +108,7 @@ class Mirror:
                 copy_file(entry, target)
         elif entry.is_dir() and entry.path != self.scratch:
             if entry.name == "node_modules" and not self.is_tracked(entry.path):
-                return link_entries(entry.path, target)
+                return link_packages(entry.path, target)
             entries = list(os.scandir(entry.path))
             if not self.is_leftover(entry, {inner.name for inner in entries}) or self.is_tracked(entry.path):
                 os.mkdir(target)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import posixpath
 import re
 import sys
 import zlib
@@ -28,12 +29,19 @@ def skip_compression() -> None:
     zlib.compressobj = choose
 
 
-def watch_setuptools(hook: str) -> list[str]:
-    """Gives a list that fills with the absolute paths of `data_files`, which a wheel can't tell from modules."""
+def data_place(path: str) -> str:
+    """A script that joins sys.prefix to a folder means the install's base, never the build environment."""
+    base = os.path.join(sys.prefix, "")
+    return path[len(base) :] if sys.prefix != sys.base_prefix and path.startswith(base) else path
+
+
+def watch_setuptools(hook: str) -> dict[str, object]:
+    """Gives an answer that fills with what a wheel can't say of `data_files`: absolute paths and empty folders."""
     distribution = getattr(sys.modules.get("setuptools"), "Distribution", None)
-    paths: list[str] = []
     if distribution is None:
-        return paths
+        return {}
+    absolute: dict[str, str] = {}
+    empty: list[str] = []
     run = distribution.run_commands
 
     def run_and_look(self: object) -> None:
@@ -41,9 +49,13 @@ def watch_setuptools(hook: str) -> list[str]:
         if hook.startswith("get_requires"):
             return
         run(self)
-        for entry in self.data_files or []:
-            if isinstance(entry, (list, tuple)) and os.fspath(entry[0]).startswith("/"):
-                paths.extend(os.path.normpath(os.path.join(entry[0], os.path.basename(file))) for file in entry[1])
+        for given, files in (entry for entry in self.data_files or [] if isinstance(entry, (list, tuple))):
+            folder = posixpath.normpath(os.fspath(given))
+            if not files and folder != ".":
+                empty.append(data_place(folder))
+            for file in files if folder.startswith("/") else []:
+                path = posixpath.join(folder, os.path.basename(file))
+                absolute[path.lstrip("/")] = data_place(path)
 
     distribution.run_commands = run_and_look
-    return paths
+    return {"absoluteData": absolute, "emptyFolders": empty}

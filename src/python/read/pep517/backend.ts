@@ -60,7 +60,7 @@ export class Pep517Backend extends SetuptoolsBackend {
     const made = await this.hooks.wheel(project, 'wheel');
     // A backend that only takes over after the build has made the whole wheel, so a build here would go unused.
     const payload = this.handoverReason('build') ? await build() : made.payload;
-    return { ...made, payload: this.withoutAbsoluteData(project, payload) };
+    return { ...made, payload: this.forArchive(project, payload, 'a wheel') };
   }
 
   override conversionObstacle(): string {

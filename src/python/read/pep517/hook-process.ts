@@ -30,8 +30,10 @@ export interface HookAnswer {
   /** What the hook made. */
   name?: string;
   requires?: string[];
-  /** The absolute paths among setuptools' `data_files`. */
-  absoluteData?: string[];
+  /** Where each of setuptools' `data_files` with an absolute path belongs, by its path in the wheel. */
+  absoluteData?: Record<string, string>;
+  /** The folders that `data_files` lists with no files. */
+  emptyFolders?: string[];
   needsCopy?: boolean;
   isMissing?: boolean;
   hasFailed?: boolean;

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { readArchive, withoutTopFolder } from '../../../archive/read.js';
-import { FileSet } from '../../../files/file-set.js';
+import { type FileEntry, FileSet } from '../../../files/file-set.js';
 import { withPlainText } from '../../../files/plain-text.js';
 import { SourceTree, statOf } from '../../../files/source-tree.js';
 import { lenientText } from '../../../files/text.js';
@@ -18,6 +18,7 @@ import type { BackendWheel } from '../backend.js';
 import { printsOnlyAnswers, withSetuptools } from '../build-requirements.js';
 import type { ReadRequest } from '../reader.js';
 import { frozenFiles } from '../setuptools/frozen-files.js';
+import type { HookAnswer } from './hook-process.js';
 import { withoutOwnOutput } from './own-output.js';
 import { backendName, HookRunner, type View } from './runner.js';
 
@@ -25,6 +26,18 @@ type Target = 'sdist' | 'wheel';
 
 const CONFIG_FILES = ['pyproject.toml', 'setup.cfg', 'setup.py', 'MANIFEST.in'];
 const NEEDS_WHEEL = /^(build|install|develop|bdist(_(wheel|egg|dumb))?)$/;
+
+/** A wheel has no absolute paths and no empty folders: setuptools puts the first among the modules, and drops the second. */
+function withDataInPlace(payload: Payload, { absoluteData = {}, emptyFolders = [] }: HookAnswer): Payload {
+  const isData = ({ path }: FileEntry): boolean => Object.hasOwn(absoluteData, path);
+  const data = payload.lib
+    .filter(isData)
+    .map((entry) => ({ ...entry, path: absoluteData[entry.path] as string }))
+    .addAll(payload.data);
+  for (const folder of emptyFolders)
+    if (!data.paths().some((path) => path.startsWith(`${folder}/`))) data.addFolder(folder);
+  return { ...payload, lib: payload.lib.filter((entry) => !isData(entry)), data };
+}
 
 /** A PEP 517 back end at work. It runs in a dry run too: only it knows its files. */
 export class BackendHooks {
@@ -116,15 +129,13 @@ export class BackendHooks {
   private async buildWheel(stage: HandoverStage, project?: Project): Promise<BackendWheel> {
     const view = await this.viewOf(project);
     return this.once('wheel', view, async () => {
-      const { path, absoluteData } = await this.build('wheel', stage, view);
-      const payload = payloadFromWheel(await readArchive(this.request.host, path), basename(path));
-      // setuptools puts these among the modules, since a wheel has no absolute paths.
-      const absolute = payload.lib.filter((entry) => absoluteData.has(`/${entry.path}`));
-      const lib = withoutOwnOutput(this.request, payload.lib, payload.name, true).filter(
-        (entry) => !absolute.has(entry.path),
+      const answer = await this.build('wheel', stage, view);
+      const wheel = payloadFromWheel(
+        await readArchive(this.request.host, answer.path),
+        basename(answer.path),
       );
-      const data = absolute.map((entry) => ({ ...entry, path: `/${entry.path}` })).addAll(payload.data);
-      return { payload: { ...payload, lib, data }, tag: parseWheelName(path).tag };
+      const lib = withoutOwnOutput(this.request, wheel.lib, wheel.name, true);
+      return { payload: withDataInPlace({ ...wheel, lib }, answer), tag: parseWheelName(answer.path).tag };
     });
   }
 
@@ -132,15 +143,11 @@ export class BackendHooks {
     target: Target,
     stage: HandoverStage,
     view: View,
-  ): Promise<{ path: string; absoluteData: Set<string> }> {
+  ): Promise<HookAnswer & { path: string }> {
     this.announce(stage);
     const hook = `build_${target}`;
-    const { path, absoluteData } = await this.runner.call(
-      hook,
-      await this.environmentFor(target, stage, view),
-      view,
-    );
-    if (path) return { path, absoluteData: new Set(absoluteData) };
+    const answer = await this.runner.call(hook, await this.environmentFor(target, stage, view), view);
+    if (answer.path) return { ...answer, path: answer.path };
     throw new PkgsetupError('backend', `the back end ${this.name} has no hook ${hook}`, {
       file: 'pyproject.toml',
       hint: 'Correct build-backend under [build-system].',

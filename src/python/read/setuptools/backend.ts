@@ -87,14 +87,14 @@ export class SetuptoolsBackend implements Backend {
     return undefined;
   }
 
-  private forArchive(project: Project, payload: Payload, format: string): Payload {
+  protected forArchive(project: Project, payload: Payload, format: string): Payload {
     const warn = (text: string): void => this.python.setting.reporter.warn(text);
     const scripts = wheelScripts(payload.scripts, warn);
     return this.withoutAbsoluteData(project, { ...withoutEmptyFolders(payload, format, warn), scripts });
   }
 
   /** An archive can't install at an absolute path. setuptools puts such data among the modules, and projects live with it. */
-  protected withoutAbsoluteData(project: Project, payload: Payload): Payload {
+  private withoutAbsoluteData(project: Project, payload: Payload): Payload {
     const absolute = payload.data.filter(({ path }) => path.startsWith('/'));
     if (!(project.setuptools || project.handover) || absolute.size === 0) return payload;
     this.python.setting.reporter.warn(
