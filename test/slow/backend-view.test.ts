@@ -132,3 +132,20 @@ class Hook(BuildHookInterface):
   expect(where).toMatch(`${box.root} `);
   expect(box.tool(['tar', '-xOf', 'dist/demo-1.0.tar.gz', 'demo-1.0/where.txt'])).toBe(where);
 });
+
+testWith(
+  JUDGES,
+  "an archive of the project's own ships from the dist folder, and an earlier artifact does not",
+  () => {
+    const box = sandbox({
+      'setup.py': setupPy('packages=[]'),
+      'MANIFEST.in': 'include *.zip',
+      'testdata-1.2.zip': '',
+    });
+    box.run('sdist --dist-dir . --formats=zip');
+    box.run([...HAND_OVER, 'sdist', '--dist-dir', '.']);
+    expect(box.archiveFiles('demo-1.0.tar.gz').filter((path) => path.endsWith('.zip'))).toEqual([
+      'demo-1.0/testdata-1.2.zip',
+    ]);
+  },
+);

@@ -12,7 +12,6 @@ from . import checkout, guard
 CACHES = {".nox", ".tox", "__pycache__"}
 # setuptools would pack what earlier builds have left in these.
 BUILT = re.compile(r"lib|(lib|temp|bdist)\..*|scripts-\d.*")
-ARTIFACT = re.compile(r".*\d\.\d.*\.(whl|egg|zip|gz|deb|rpm)")
 SMALL_FILE = 1 << 20
 # A folder such as /tmp, whose entries are nothing to the project.
 CROWDED = 1000
@@ -67,8 +66,7 @@ class Mirror:
         self.scratch: str = request["scratch"]
         self.base: str = request["copy"]
         self.overlay: dict[str, str] = request["overlay"]
-        self.build_folders = {os.path.realpath(path) for path in request["buildFolders"]}
-        self.dist_folders = {os.path.realpath(path) for path in request["distFolders"]}
+        self.build_folders = {os.path.realpath(path) for path in request["buildFolders"]} - {self.root}
         self.tracked: list[str] | None = None
         self.is_git_ready = False
         self.own_folders: set[str] = set()
@@ -103,9 +101,7 @@ class Mirror:
         elif entry.is_symlink():
             os.symlink(os.readlink(entry.path), target, entry.is_dir())
         elif entry.is_file():
-            is_artifact = os.path.dirname(entry.path) in self.dist_folders and ARTIFACT.fullmatch(entry.name)
-            if not is_artifact or self.is_tracked(entry.path):
-                copy_file(entry, target)
+            copy_file(entry, target)
         elif entry.is_dir() and entry.path != self.scratch:
             if entry.name == "node_modules" and not self.is_tracked(entry.path):
                 return link_packages(entry.path, target)

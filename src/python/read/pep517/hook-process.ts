@@ -22,7 +22,6 @@ export interface HookSetting {
   /** Files that the copy has in place of the project's, as Latin-1. */
   overlay: Record<string, string>;
   buildFolders: string[];
-  distFolders: string[];
 }
 
 /** Its answer to a call. It is empty if the backend has no such hook. */

@@ -118,7 +118,7 @@ export class HookRunner {
         forks: this.forks,
         copy: this.copy?.folder,
         overlay: view.overlay,
-        ...outputFolders(this.request),
+        buildFolders: outputFolders(this.request).buildFolders,
       },
     );
     this.running = { key, process };
