@@ -43,10 +43,17 @@ test.each([
   ['sdist bdist_npm --ignore-scripts', {}],
   ['--ignore-scripts build', {}],
   ['bdist_npm', { '.npmrc': 'ignore-scripts=true\n' }],
+  ['bdist_npm', { '.npmrc': 'ignore-scripts=TRUE\n' }],
 ])('no script runs: %s %o', (args, files) => {
   const box = project({}, files);
   expect(box.run(args).stderr).toContain("'out/i.js' is not in the package");
   expect(box.exists('log')).toBe(false);
+});
+
+test('ignore-scripts=false in a variable overrules the .npmrc', () => {
+  const box = project({}, { '.npmrc': 'ignore-scripts=yes\n' });
+  box.run('bdist_npm', { env: { npm_config_ignore_scripts: 'false' } });
+  expect(box.exists('log')).toBe(true);
 });
 
 test('a chain runs each script once, and postpack when no command needs the files any more', () => {

@@ -53,7 +53,7 @@ export class Lifecycle {
       return this.skip('this is an unpacked sdist, which holds their output. Remove PKG-INFO to run them');
     if (!usesNpmSelection(this.project) && lacksDevDependencies(this.project))
       return this.skip('the devDependencies are not installed, and pkgsetup builds this package itself');
-    if (/^(true|1)$/.test((await this.npmSetting('ignore-scripts')) ?? ''))
+    if ((await this.npm()).config.isOn('ignore-scripts'))
       return this.skip("npm's configuration sets ignore-scripts");
     this.isSettled = true;
     await this.run('prepack');

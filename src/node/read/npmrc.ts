@@ -74,6 +74,13 @@ export class NpmConfig {
     return text ? { value: text, origin } : undefined;
   }
 
+  /** For npm a switch is on whatever its value, `0` and none included, unless that is `false` or `null`. */
+  isOn(key: string): boolean {
+    const setting = this.values.get(key);
+    if (!setting) return false;
+    return !/^(false|null|undefined)$/.test(this.expand(String(setting.value), (name) => name).trim());
+  }
+
   private path(key: string): string | undefined {
     const value = this.get(key)?.value;
     return value && resolve(this.host.cwd, expandHome(value, this.host.home));
