@@ -65,6 +65,10 @@ def metadata_facts(text: str) -> list[str]:
         for name, value in message.items()
         if value.strip() not in ("", "UNKNOWN")
     ]
+    # pdm-backend writes one line where the specification asks for two.
+    if "tag: py2.py3-none-any" in facts:
+        facts.remove("tag: py2.py3-none-any")
+        facts += ["tag: py2-none-any", "tag: py3-none-any"]
     body = message.get_payload().replace("\r\n", "\n").strip()
     return facts + ["body: %d characters, %s" % (len(body), digest(body.encode()))] * bool(body and body != "UNKNOWN")
 

@@ -115,6 +115,11 @@ export class Repository {
     throw this.failure(stderr);
   }
 
+  /** The hash of HEAD, as short as git makes it for a repository of this size. */
+  async shortCommit(): Promise<string> {
+    return (await this.output(['-c', 'core.abbrev=auto', 'rev-parse', '--short', 'HEAD'])).trim();
+  }
+
   async commitCount(): Promise<number> {
     return Number(await this.output(['rev-list', '--count', 'HEAD', '--']));
   }

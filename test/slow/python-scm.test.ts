@@ -1,8 +1,8 @@
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { compareInPlace, handoverReason } from '../python/in-place.js';
-import { FIRST_COMMIT, git, projectIn, STATES } from '../support/git.js';
+import { after, FIRST_COMMIT, git, projectIn, unpackedSdist } from '../support/git.js';
 import { current, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -22,18 +22,6 @@ const FILES = {
   'docs/build/notes.txt': '',
   'build/tracked.txt': '',
 };
-
-const after = (state, change) => (box, at, tag) => {
-  const root = STATES[state](box, at, tag) ?? at;
-  return change(box, root) ?? root;
-};
-
-function unpackedSdist(box, at) {
-  box.run('sdist -d ../made', { cwd: at });
-  mkdirSync(join(at, '../unpacked'));
-  box.tool(['sh', '-c', 'tar -xf ../made/* --strip-components=1'], { cwd: join(at, '../unpacked') });
-  return join(at, '../unpacked');
-}
 
 const CASES = {
   ...Object.fromEntries(
@@ -109,23 +97,22 @@ testWith(
   async () => {
     const box = sandbox();
     box.env.SOURCE_DATE_EPOCH = '1780000000';
-    const projects = Object.entries(CASES).map(([name, { state = 'a clean tag', files, env, python }]) => ({
+    const projects = Object.entries(CASES).map(([name, { state = 'a clean tag', files, env, python }]) => [
       name,
-      env,
-      python: python && current('python'),
-      root: projectIn(box, state, { ...FILES, ...files }),
-    }));
-    const modules = [
-      'setuptools.build_meta',
-      'setuptools.config.pyprojecttoml',
-      'setuptools_scm._integration.setuptools',
-    ];
-    const { differences, refused } = await compareInPlace(box, projects, modules);
+      { env, python: python && current('python'), root: projectIn(box, state, { ...FILES, ...files }) },
+    ]);
+    const plugIn = 'setuptools_scm._integration.setuptools';
+    const { built, different } = await compareInPlace(box, plugIn, Object.fromEntries(projects));
     // setuptools-scm's own lists also name a link to a folder, and in an archive what it has just written.
-    const isListed = (line) =>
-      /^(a git archive|links).*(scm_file_list\.json|SOURCES\.txt: -manual$)/.test(line);
-    expect(differences.filter((line) => !isListed(line))).toEqual([]);
-    expect(refused).toEqual(['no repository', 'a subfolder']);
+    const listed = [1, 2].map(() => expect.stringContaining('scm_file_list.json'));
+    expect(different).toEqual({
+      'a git archive': listed,
+      'links, and a submodule inside': ['sdist src/demo.egg-info/SOURCES.txt: -manual', ...listed],
+    });
+    expect(Object.keys(CASES).filter((name) => !built.includes(name))).toEqual([
+      'no repository',
+      'a subfolder',
+    ]);
   },
 );
 

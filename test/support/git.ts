@@ -81,7 +81,20 @@ export const STATES = {
 /** Writes `files` into a new folder of the sandbox, brings it into `state`, and gives the folder to build in. */
 export function projectIn(box, state, files, tag = 'v1.2.3') {
   box.projects = (box.projects ?? 0) + 1;
-  const at = box.path(`${box.projects}/project`);
+  const at = box.path(`sources/${box.projects}/project`);
   box.write(Object.fromEntries(Object.entries(files).map(([name, text]) => [join(at, name), text])));
   return (STATES[state] ?? state)(box, at, tag) ?? at;
+}
+
+/** One of the states, and then a change, which may give another folder. */
+export const after = (state, change) => (box, at, tag) => {
+  const root = STATES[state](box, at, tag) ?? at;
+  return change(box, root) ?? root;
+};
+
+export function unpackedSdist(box, at) {
+  box.run('sdist -d ../made', { cwd: at });
+  const [made] = box.files(join(at, '../made'));
+  box.tool(['tar', '-xf', made], { cwd: join(at, '../made') });
+  return join(at, '../made', made.replace('.tar.gz', ''));
 }

@@ -7,6 +7,7 @@ const READERS: Readonly<Record<string, () => Promise<BackendReader>>> = {
   'setuptools.build_meta': async () => (await import('./setuptools/reader.js')).readSetuptools,
   'hatchling.build': async () => nativeReader((await import('./hatchling/reader.js')).readHatchling),
   'flit_core.buildapi': async () => nativeReader((await import('./flit/reader.js')).readFlit),
+  'pdm.backend': async () => nativeReader((await import('./pdm/reader.js')).readPdm),
 };
 
 export async function readerFor({ buildSystem, scriptLayer }: ReadRequest): Promise<BackendReader> {

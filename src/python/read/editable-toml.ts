@@ -9,7 +9,8 @@ const TOKENS = new RegExp(
 
 export interface EditableToml {
   document: Record<string, unknown>;
-  stringify(): string;
+  /** `write` gives the text another layout than the library's. */
+  stringify(write?: (document: Record<string, unknown>) => string): string;
 }
 
 /**
@@ -22,5 +23,9 @@ export async function editableToml(source: string): Promise<EditableToml> {
   const masked = source.replace(TOKENS, (token, value?: string) => (value ? `"${mark}${value}"` : token));
   const document = parse(masked, { integersAsBigInt: true });
   const masks = new RegExp(`"${mark}([^"]*)"`, 'g');
-  return { document, stringify: () => stringify(document, { numbersAsFloat: true }).replace(masks, '$1') };
+  return {
+    document,
+    stringify: (write = () => stringify(document, { numbersAsFloat: true })) =>
+      write(document).replace(masks, '$1'),
+  };
 }

@@ -39,6 +39,11 @@ export async function compareWithBackend(box, runSetup, backend, projects, pytho
       (error) => (refusals[name] = error.message),
     );
   }
+  return askBackend(box, backend, names, refusals);
+}
+
+/** Has the backend build the folders of those names, as judge.py lays them out, and compares. */
+export function askBackend(box, backend, names, refusals) {
   const answers = box
     .tool([current('python'), '-B', JUDGE, backend, ...names.map((name) => box.path(name))])
     .trim()

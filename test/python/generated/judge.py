@@ -2,6 +2,7 @@
 
 The first argument is the backend's module, which is imported once.
 Each other is a folder that holds `theirs`, a project, and `ours-out`, the artifacts of pkgsetup.
+It may hold `env.json`, with variables for the build.
 For each, one line of JSON is printed.
 """
 
@@ -43,6 +44,9 @@ def succeeds(hook: str, folder: str) -> bool:
         os.dup2(log, 1)
         os.dup2(log, 2)
         os.chdir(os.path.join(folder, "theirs"))
+        for path in glob.glob(os.path.join(glob.escape(folder), "env.json")):
+            with open(path, encoding="utf-8") as file:
+                os.environ.update(json.load(file))
         python_artifacts.call_hook(hook, os.path.join(folder, "theirs-out"))
         os._exit(0)
     except BaseException:
@@ -69,7 +73,7 @@ def judge(folder: str) -> dict[str, object]:
 def main(backend: str, *folders: str) -> None:
     gc.disable()
     importlib.import_module(backend)
-    if backend.startswith("setuptools"):
+    if backend == "setuptools.build_meta":
         preload_setuptools()
     for folder in folders:
         print(json.dumps(judge(folder)), flush=True)

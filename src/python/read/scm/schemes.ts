@@ -10,11 +10,12 @@ export interface SchemeInput extends ScmState {
   origin: Origin;
 }
 
+type Tagged = Pick<SchemeInput, 'tag' | 'origin'>;
 type Scheme = (input: SchemeInput) => string;
 
 export const shortNode = (node: string | undefined): string | undefined => node?.slice(0, 10);
 const isExact = ({ distance, isDirty }: ScmState): boolean => distance === 0 && !isDirty;
-const tagOf = ({ tag }: ScmState): string => formatVersion(publicVersion(tag));
+const tagOf = ({ tag }: Pick<ScmState, 'tag'>): string => formatVersion(publicVersion(tag));
 
 /** A scheme that gives a clean tag as it is, and otherwise a development release of what `next` guesses. */
 function developing(next: Scheme): Scheme {
@@ -22,14 +23,15 @@ function developing(next: Scheme): Scheme {
 }
 
 /** A tag that ends in .dev0 announces the next release. */
-function announced(input: SchemeInput): string | undefined {
+function announced(input: Tagged): string | undefined {
   if (input.tag.dev === undefined) return undefined;
   if (input.tag.dev === 0n) return tagOf(input).replace(/\.dev0$/, '');
   const problem = `no version follows from the tag ${tagOf(input)}, since commits are counted as .devN`;
   throw badValue(input.origin, problem, 'Delete that tag, or add one that ends in .dev0.');
 }
 
-const nextNumber: Scheme = (input) =>
+/** The release that the commits after a tag lead to. */
+export const nextNumber = (input: Tagged): string =>
   announced(input) ?? tagOf(input).replace(/\d+$/, (last) => `${BigInt(last) + 1n}`);
 
 const firstPost: Scheme = (input) => {
