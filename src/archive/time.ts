@@ -2,7 +2,7 @@ import type { Environment } from '../host/process.js';
 import { PkgsetupError } from '../project/errors.js';
 
 /** 2020-01-01: late enough for ZIP and for the tools that reject ancient files, in every time zone. */
-const DEFAULT_TIME = 1_577_836_800;
+export const DEFAULT_TIME = 1_577_836_800;
 
 /** The time of every file in an artifact, in seconds since 1970. */
 export function artifactTime(env: Environment): number {

@@ -9,8 +9,8 @@ import { limitOf } from '../project/limits.js';
 
 export interface Search {
   wants(name: string): boolean;
-  /** Gets the start of a wanted member. Undefined goes on to the next. */
-  judge(name: string, start: Buffer): boolean | undefined;
+  /** Gets the start of a wanted member, and its time in seconds. Undefined goes on to the next. */
+  judge(name: string, start: Buffer, time: number): boolean | undefined;
 }
 
 const CHUNK_SIZE = 1 << 16;
@@ -43,7 +43,7 @@ export function searchTar(chunks: Iterable<Buffer>, search: Search): boolean | u
     onReadEntry: (entry) => {
       const parts: Buffer[] = [];
       entry.on('end', () => {
-        answer ??= search.judge(entry.path, Buffer.concat(parts));
+        answer ??= search.judge(entry.path, Buffer.concat(parts), Number(entry.mtime) / 1000);
       });
       entry.on('data', (part) => entry.size - entry.remain <= LONGEST_START && parts.push(part));
     },
@@ -90,6 +90,11 @@ function zipPlace(record: Buffer, extra: Buffer): number[] {
     .map((value) => (value === ZIP64 ? Number(extra.readBigUInt64LE(at + 4 + 8 * wide++)) : value));
 }
 
+function zipTime(dos: number): number {
+  const day = Date.UTC(1980 + (dos >>> 25), ((dos >>> 21) & 15) - 1, (dos >>> 16) & 31) / 1000;
+  return day + ((dos >>> 11) & 31) * 3600 + ((dos >>> 5) & 63) * 60 + (dos & 31) * 2;
+}
+
 export function searchZip(descriptor: number, size: number, search: Search): boolean | undefined {
   const directory = zipDirectory(descriptor, size);
   for (let at = 0; at < directory.length; ) {
@@ -104,7 +109,8 @@ export function searchZip(descriptor: number, size: number, search: Search): boo
       const header = readAt(descriptor, position, 30);
       const dataAt = position + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
       const data = readAt(descriptor, dataAt, Math.min(packed, LONGEST_START));
-      const answer = search.judge(name, directory.readUInt16LE(at + 10) === 0 ? data : inflateStart(data));
+      const start = directory.readUInt16LE(at + 10) === 0 ? data : inflateStart(data);
+      const answer = search.judge(name, start, zipTime(directory.readUInt32LE(at + 12)));
       if (answer !== undefined) return answer;
     }
     at = extraEnd + directory.readUInt16LE(at + 32);

@@ -21,6 +21,8 @@ export interface Subject {
   runtime: RuntimeName;
   /** What its deb and rpm packages are called, where an option says so. */
   packageNames?: readonly string[];
+  /** Also takes an artifact of any other name that bears this time: the one that pkgsetup gives all of its own. */
+  orMadeAt?: number;
 }
 
 const LINUX_PREFIXES: Record<RuntimeName, string[]> = {
@@ -47,13 +49,13 @@ const UNPACKERS: [RegExp, string[]][] = [
   [/^\x1f\x9d/, ['gzip', 'compress']],
 ];
 const RPM_LEAD_SIZE = 96;
-const RPM_TAGS = { name: 1000, folders: 1118 };
+const RPM_TAGS = { name: 1000, time: 1006, folders: 1118 };
 const LARGEST_HEADER = 1 << 26;
 const NSIS_MARK = Buffer.from('\xef\xbe\xad\xdeNullsoftInst', 'latin1');
 
 function isSameName(a: string, b: string | undefined): boolean {
   const plain = (name = ''): string => (name.toLowerCase().match(/[a-z0-9]+/g) ?? []).join('-');
-  return plain(a) === plain(b);
+  return a === b || (plain(a) !== '' && plain(a) === plain(b));
 }
 
 function field(text: string, name: string): string | undefined {
@@ -65,7 +67,7 @@ export function isMetadataOf(text: string, name: string): boolean {
   return field(text, 'Version') !== undefined && isSameName(name, field(text, 'Name'));
 }
 
-function metadataSearch({ name, runtime }: Subject): Search {
+function metadataSearch({ name, runtime, orMadeAt }: Subject): Search {
   const kindOf = (path: string): (typeof METADATA)[number] | undefined =>
     METADATA.find((kind) => kind.path.test(path));
   const names = (path: string, text: string): boolean => {
@@ -78,7 +80,8 @@ function metadataSearch({ name, runtime }: Subject): Search {
   };
   return {
     wants: (path) => kindOf(path) !== undefined,
-    judge(path, start) {
+    judge(path, start, time) {
+      if (time === orMadeAt) return true;
       const kind = kindOf(path);
       if ((kind?.runtime ?? runtime) === runtime && names(path, scanText(Content.of(start)))) return true;
       return kind?.isFinal ? false : undefined;
@@ -101,7 +104,8 @@ function installsProject({ name, runtime }: Subject, path: string): boolean {
 function isDebOf(subject: Subject, descriptor: number, size: number): boolean {
   const search: Search = {
     wants: (path) => /^(\.\/)?control$/.test(path) || installsProject(subject, path),
-    judge: (path, start) =>
+    judge: (path, start, time) =>
+      time === subject.orMadeAt ||
       installsProject(subject, path) ||
       isPackageName(subject, field(start.toString('latin1'), 'Package')) ||
       undefined,
@@ -127,14 +131,19 @@ function isRpmOf(subject: Subject, descriptor: number): boolean {
   const { index, store } = headerAt(
     RPM_LEAD_SIZE + 16 + signature.index.length + Math.ceil(signature.store.length / 8) * 8,
   );
-  const strings = (tag: number): string[] => {
+  const tagged = (tag: number): [value: Buffer, count: number] => {
     for (let at = 0; at < index.length; at += 16) {
       if (index.readUInt32BE(at) === tag)
-        return store.toString('latin1', index.readUInt32BE(at + 8)).split('\0', index.readUInt32BE(at + 12));
+        return [store.subarray(index.readUInt32BE(at + 8)), index.readUInt32BE(at + 12)];
     }
-    return [];
+    return [Buffer.alloc(4), 0];
+  };
+  const strings = (tag: number): string[] => {
+    const [value, count] = tagged(tag);
+    return value.toString('latin1').split('\0', count);
   };
   return (
+    tagged(RPM_TAGS.time)[0].readUInt32BE() === subject.orMadeAt ||
     isPackageName(subject, strings(RPM_TAGS.name)[0]) ||
     strings(RPM_TAGS.folders).some((folder) => installsProject(subject, folder))
   );

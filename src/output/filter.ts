@@ -1,4 +1,5 @@
-import { join, normalize, sep } from 'node:path';
+import { dirname, join, normalize, sep } from 'node:path';
+import { DEFAULT_TIME } from '../archive/time.js';
 import { Content } from '../files/content.js';
 import { statOf, type TreeItem } from '../files/listings.js';
 import { isOwnExecutable } from '../files/own-executable.js';
@@ -37,7 +38,7 @@ interface ReadLedger {
 }
 
 /** A cheap first test. Only the file's metadata makes it an artifact. */
-export function isNamedLikeArtifact(name: string): boolean {
+function isNamedLikeArtifact(name: string): boolean {
   return /[-_]\d/.test(name) && SUFFIXES.some((suffix) => name.endsWith(suffix));
 }
 
@@ -82,7 +83,9 @@ export function outputFilter(
   };
   const isArtifact = (path: string, name: string): boolean => {
     if (name.endsWith('.asc')) return isArtifact(path.slice(0, -4), name.slice(0, -4)) && isSignature(path);
-    const subject = project();
+    const own = project();
+    // Earlier artifacts may have had another name. Among the sources, another project's is there on purpose.
+    const subject = own && (dirname(path) === root ? own : { ...own, orMadeAt: DEFAULT_TIME });
     if (subject && (isNamedLikeArtifact(name) || name.endsWith('.spec')) && isArtifactOf(subject, path))
       return true;
     if (/\.([cm]?[jt]s|map|json|gz|tgz|zip|whl)$/.test(name) || !statOf(path)?.isFile()) return false;

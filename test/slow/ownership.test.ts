@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkModel } from '../output/model.js';
-import { run } from '../output/support.js';
+import { run, shipped } from '../output/support.js';
 import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 
@@ -27,6 +27,8 @@ for (const [module, own] of [
     const others = box.files('dist');
     for (const _ of ['made', 'replaced']) await runAs('demo', `${SHARED} ${own}`);
     expect(box.files('dist')).toHaveLength(2 * others.length);
+    const packed = await shipped(box.write({ 'MANIFEST.in': 'graft dist' }));
+    expect(packed.filter((path) => /^dist.(?!demo.2.*exe$)/.test(path))).toEqual([]);
     await runAs('demo', rotate);
     expect(box.files('dist')).toEqual(others);
   });
