@@ -57,7 +57,7 @@ exclude-package-data = { "*" = ["*tests*"] }`),
 };
 
 testWith('current', "listed and generated projects give today's setuptools' artifacts", async () => {
-  const projects = { ...PROJECTS, ...projectsOf(setuptoolsProject, 1, 6) };
+  const projects = { ...PROJECTS, ...projectsOf(setuptoolsProject, 1, 4) };
   const compared = await compareWithBackend(sandbox(), runSetup, 'setuptools.build_meta', projects);
   expect(compared.different).toEqual({});
   expect(compared.built).toEqual(expect.arrayContaining(Object.keys(PROJECTS)));

@@ -6,7 +6,7 @@ import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
 const { runSetup } = createRequire(import.meta.url)('../../dist/index.js');
-const FIRST = Number(process.env.SEED ?? 7);
+const FIRST = Number(process.env.SEED ?? 5);
 const COUNT = Number(process.env.SEEDS ?? 90);
 
 testWith(
