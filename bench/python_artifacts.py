@@ -132,6 +132,13 @@ def describe(path: str, data: bytes, mode: int) -> dict[str, object]:
     return {"facts": ["content " + digest(data)] + ["executable"] * bool(mode & 0o100)}
 
 
+def toml_values(data: bytes) -> bytes:
+    """For a file that the backend writes anew, in a layout of its own."""
+    import tomllib
+
+    return json.dumps(tomllib.loads(data.decode()), sort_keys=True, default=str).encode()
+
+
 def unpacked(tar: tarfile.TarFile, member: tarfile.TarInfo) -> tuple[bytes, int]:
     """A link counts as the file that it leads to, which is what pkgsetup packs."""
     if member.issym():
@@ -149,6 +156,8 @@ def read(archive: str) -> dict[str, object]:
         with tarfile.open(archive) as tar:
             members = [each for each in tar if not each.isdir()]
             entries = [(each.name.split("/", 1)[1], *unpacked(tar, each)) for each in members]
+    if any(path == "pyproject.toml.orig" for path, _, _ in entries):
+        entries = [(path, toml_values(data) if path == "pyproject.toml" else data, mode) for path, data, mode in entries]
     # Older tools spell these folders with the project's own capitals and dots.
     plain = lambda path: re.sub(r"^[^/]*(\.dist-info/|\.data/|-nspkg\.pth$)", r"NAME\1", path)
     return {plain(path): describe(path, data, mode) for path, data, mode in entries if not path.endswith("/")}

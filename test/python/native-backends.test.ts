@@ -7,11 +7,12 @@ import { sandbox } from '../support/sandbox.js';
 import { compareWithBackend, projectsOf } from './generated/comparison.js';
 import { flitProject } from './generated/flit-project.js';
 import { hatchlingProject } from './generated/hatchling-project.js';
+import { uvProject } from './generated/uv-project.js';
 import { artifact, fromZip, unpackSdist, wheelContents } from './support.js';
 
 const { runSetup } = createRequire(import.meta.url)('../../dist/index.js');
 
-const BACKENDS = { hatchling: 'hatchling.build', flit_core: 'flit_core.buildapi' };
+const BACKENDS = { hatchling: 'hatchling.build', flit_core: 'flit_core.buildapi', uv_build: 'uv_build' };
 
 /** A pyproject.toml whose [project] goes on with `rest`. `requires` starts with the backend. */
 function described(requires, rest = 'version = "1.0"') {
@@ -34,6 +35,7 @@ const VERSION_HOOK = {
 for (const [backend, generate] of [
   ['hatchling.build', hatchlingProject],
   ['flit_core.buildapi', flitProject],
+  ['uv_build', uvProject],
 ]) {
   testWith('current', `a few generated projects build as with ${backend}, with no Python`, async () => {
     const compared = await compareWithBackend(
@@ -110,6 +112,7 @@ test.each([
   [['hatchling<1.20'], undefined, 'hatchling<1.20, and pkgsetup matches'],
   [['hatchling>=2'], undefined, 'hatchling>=2, and pkgsetup matches'],
   [['hatchling', 'hatch-jupyter-builder'], undefined, 'the build needs hatch-jupyter-builder'],
+  [['uv_build>=0.7,<0.8'], undefined, 'and pkgsetup matches 0.8.24 to'],
   [['flit_core'], 'dynamic = ["version"]', 'demo.py computes __version__'],
   [['flit_core'], 'version = "1"\n[tool.flit.scripts]\na = "b:c"', 'does not know tool.flit.scripts'],
 ])('%j with %j is handed over', (requires, rest, reason) => {
@@ -131,6 +134,7 @@ test.each([
   ],
   ['hatchling', 'version = "1"\n[tool.hatch.build.force-include]\ngone = "x"', "'gone' does not exist"],
   ['flit_core', 'version = "1"', "there is no module 'demo'"],
+  ['uv_build', 'version = "1"', "the module 'demo' needs src/demo/__init__.py"],
 ])('%s with %j is refused, with the place', async (backend, rest, message) => {
   const box = sandbox({ 'pyproject.toml': described([backend], rest), 'other.py': '' });
   const error = await runSetup(box.root, { args: ['bdist_wheel'], env: box.env }).catch((caught) => caught);

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { compareWithBackend, projectsOf } from '../python/generated/comparison.js';
 import { flitProject } from '../python/generated/flit-project.js';
 import { hatchlingProject } from '../python/generated/hatchling-project.js';
+import { uvProject } from '../python/generated/uv-project.js';
 import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -12,6 +13,7 @@ const [FIRST, COUNT] = [Number(process.env.SEED ?? 0), Number(process.env.SEEDS 
 for (const [backend, generate] of [
   ['hatchling.build', hatchlingProject],
   ['flit_core.buildapi', flitProject],
+  ['uv_build', uvProject],
 ]) {
   testWith('current', `generated projects build as with ${backend}`, async () => {
     const { built, different } = await compareWithBackend(

@@ -8,6 +8,7 @@ const READERS: Readonly<Record<string, () => Promise<BackendReader>>> = {
   'hatchling.build': async () => nativeReader((await import('./hatchling/reader.js')).readHatchling),
   'flit_core.buildapi': async () => nativeReader((await import('./flit/reader.js')).readFlit),
   'pdm.backend': async () => nativeReader((await import('./pdm/reader.js')).readPdm),
+  uv_build: async () => nativeReader((await import('./uv/reader.js')).readUv),
 };
 
 export async function readerFor({ buildSystem, scriptLayer }: ReadRequest): Promise<BackendReader> {

@@ -1,4 +1,5 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { differences, ON_PURPOSE } from '../../../bench/compare-python.mjs';
 import { current } from '../../support/judges.js';
@@ -45,7 +46,9 @@ export async function compareWithBackend(box, runSetup, backend, projects, pytho
 /** Has the backend build the folders of those names, as judge.py lays them out, and compares. */
 export function askBackend(box, backend, names, refusals) {
   const answers = box
-    .tool([current('python'), '-B', JUDGE, backend, ...names.map((name) => box.path(name))])
+    .tool([current('python'), '-B', JUDGE, backend, ...names.map((name) => box.path(name))], {
+      env: { PATH: box.env.PATH + delimiter + current('') },
+    })
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));

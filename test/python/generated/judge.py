@@ -64,6 +64,7 @@ def artifacts(folder: str) -> dict[str, object]:
 
 
 def judge(folder: str) -> dict[str, object]:
+    os.makedirs(os.path.join(folder, "theirs-out"), exist_ok=True)
     if succeeds("build_sdist", folder) and succeeds("build_wheel", folder):
         return {side: artifacts(os.path.join(folder, side + "-out")) for side in ("ours", "theirs")}
     with open(os.path.join(folder, "log"), encoding="utf-8") as log:
