@@ -8,6 +8,7 @@ import { outputFilter } from '../output/filter.js';
 import { PkgsetupError } from '../project/errors.js';
 import type { Project } from '../project/project.js';
 import type { Artifact, Reporter } from '../project/reporter.js';
+import { Workspaces } from '../repo/workspaces.js';
 import type { Runtime } from '../runtime/runtime.js';
 import type { CallRequest, CommandContext, CommandDefinition, Run, Staged } from './command.js';
 import { GLOBAL_OPTIONS } from './global-options.js';
@@ -24,6 +25,8 @@ export interface SessionParts {
   report: Reporter;
   artifacts: readonly Artifact[];
   dryRun: boolean;
+  /** Given where several sessions of one run should read each workspace only once. */
+  workspaces?: Workspaces;
   /** Lends `use` a session over the project in another folder. */
   visit<Result>(folder: string, use: (session: Session) => Promise<Result>): Promise<Result>;
   checkCommandLine: Run['checkCommandLine'];
@@ -71,7 +74,8 @@ export class Session implements Run {
     const ignoreScripts = (): boolean =>
       this.optionsOf(['bdist_npm', 'global'], GLOBAL_OPTIONS).values.ignoreScripts;
     const useBackend = (): boolean => this.optionsOf(['global'], GLOBAL_OPTIONS).values.useBackend;
-    const setting = { host: this.host, reporter: this.report, python, ignoreScripts, useBackend };
+    const { workspaces = new Workspaces() } = parts;
+    const setting = { host: this.host, reporter: this.report, workspaces, python, ignoreScripts, useBackend };
     this.runtimes = new Runtimes(setting);
   }
 

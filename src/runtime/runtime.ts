@@ -5,6 +5,7 @@ import type { SourceTree } from '../files/source-tree.js';
 import type { Host } from '../host/host.js';
 import type { Project, RuntimeName } from '../project/project.js';
 import type { Artifact, Reporter } from '../project/reporter.js';
+import type { Workspaces } from '../repo/workspaces.js';
 import type { RecordStore } from '../target/installed.js';
 import type { Payload } from '../target/payload.js';
 import type { DevelopSupport, DistributionSupport, Installer } from './installing.js';
@@ -14,6 +15,7 @@ import type { Testing } from './testing.js';
 export interface RuntimeSetting {
   host: Host;
   reporter: Reporter;
+  workspaces: Workspaces;
   /** The `--python` option. */
   python(): string | undefined;
   /** The `--ignore-scripts` option. */

@@ -11,6 +11,7 @@ import { nodeLayout } from '../../src/node/install/package-layout.js';
 import { nodeRecord } from '../../src/node/install/record.js';
 import { planBytecode } from '../../src/python/install/bytecode.js';
 import { pythonLayout, pythonRecord } from '../../src/python/install/site-layout.js';
+import { Workspaces } from '../../src/repo/workspaces.js';
 import { InstallTarget } from '../../src/target/install-target.js';
 import { withTargets } from '../../src/target/recovery.js';
 import { planRemoval } from '../../src/target/removal.js';
@@ -159,7 +160,7 @@ export async function trial(runtime, operation) {
       await work(
         place,
         await openInventory(
-          new Runtimes({ host: place.host, reporter: report, python() {} }),
+          new Runtimes({ host: place.host, reporter: report, workspaces: new Workspaces(), python() {} }),
           runtime,
           target,
         ),
