@@ -40,7 +40,7 @@ export async function compareWithBackend(box, runSetup, backend, projects, pytho
       (error) => (refusals[name] = error.message),
     );
   }
-  return askBackend(box, backend, names, refusals);
+  return { results, ...askBackend(box, backend, names, refusals) };
 }
 
 /** Has the backend build the folders of those names, as judge.py lays them out, and compares. */
@@ -54,7 +54,6 @@ export function askBackend(box, backend, names, refusals) {
     .map((line) => JSON.parse(line));
   const found = names.map((name, index) => [name, differencesIn(answers[index], refusals[name])]);
   return {
-    results,
     built: names.filter((_, index) => !answers[index].failure),
     different: Object.fromEntries(found.filter(([, lines]) => lines.length > 0)),
   };
