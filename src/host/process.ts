@@ -30,6 +30,8 @@ export interface ProcessSettings {
 }
 
 export interface Filter {
+  /** Asks the program to end. */
+  stop(): void;
   input: Writable;
   output: Readable;
   finished: Promise<void>;
@@ -100,5 +102,10 @@ export function startFilter(
   const child = start(command, options, settings);
   const finished = outcome(child, command[0] ?? '', options, () => '').then(() => {});
   finished.catch(() => {});
-  return { input: child.stdin as Writable, output: child.stdout as Readable, finished };
+  return {
+    input: child.stdin as Writable,
+    output: child.stdout as Readable,
+    finished,
+    stop: () => child.kill(),
+  };
 }

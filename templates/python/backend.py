@@ -9,6 +9,7 @@ from __future__ import annotations
 import importlib
 import json
 import os
+import signal
 import sys
 from typing import Callable
 
@@ -52,6 +53,19 @@ def attempt(work: Callable[[], dict[str, object]]) -> dict[str, object]:
 
         traceback.print_exc(limit=-1, chain=False)
     return {"hasFailed": True}
+
+
+def succeeds(child: int) -> bool:
+    """Waits for the fork, which must not outlive this process."""
+
+    def stop(number: int, _frame: object) -> None:
+        os.kill(child, number)
+        os._exit(1)
+
+    before = signal.signal(signal.SIGTERM, stop)
+    status = os.waitpid(child, 0)[1]
+    signal.signal(signal.SIGTERM, before)
+    return status == 0
 
 
 def main() -> None:
@@ -98,7 +112,7 @@ def main() -> None:
         sys.stdout.flush()
         # A fork has the backend loaded, and none of the state that an earlier hook would leave.
         child = os.fork() if setting["forks"] else None
-        if child and os.waitpid(child, 0)[1] != 0:
+        if child and not succeeds(child):
             answer({"hasFailed": True})
         elif not child:
             answer(failure or attempt(lambda: call(loaded[0], hook, output, setting["isSetuptools"])))

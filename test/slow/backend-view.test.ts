@@ -149,3 +149,15 @@ testWith(
     ]);
   },
 );
+
+testWith(JUDGES, 'Poetry, which asks git about ignored files, needs no copy', () => {
+  const box = sandbox({
+    'pyproject.toml': buildSystem('poetry.core.masonry.api', ['poetry-core']) + pyproject(),
+    'demo/__init__.py': '',
+  });
+  commit(box);
+  const real = box.tool(['sh', '-c', 'command -v git']).trim();
+  box.write({ '../bin/git': `#!/bin/sh\npwd -P >> "$HOME/folders"\nexec ${real} "$@"\n` });
+  box.run([...HAND_OVER, 'sdist'], { env: { PATH: `${box.path('../bin')}:${box.env.PATH}` } });
+  expect(new Set(box.read('../home/folders').trim().split('\n'))).toEqual(new Set([box.root]));
+});

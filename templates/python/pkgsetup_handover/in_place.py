@@ -14,7 +14,7 @@ GIT_READS = set(
     "ls-tree merge-base name-rev rev-list rev-parse show show-ref status version".split()
 )
 # These make `git branch`, `git config` and `git tag` read.
-LISTING_FLAGS = {"--contains", "--get", "--list", "--merged", "--points-at", "--show-current"}
+LISTING_FLAGS = set("-l --contains --get --get-all --get-regexp --list --merged --points-at --show-current".split())
 
 
 def words_of(command: object) -> list[str]:

@@ -49,6 +49,8 @@ export class HookProcess {
   constructor(system: System, python: string, env: Environment, setting: HookSetting) {
     this.log = join(setting.scratch, 'log');
     this.child = system.filter(helperCommand(python, 'backend.py'), { env });
+    const forget = system.onInterrupt(this.child.stop);
+    this.child.finished.then(forget, forget);
     this.lines = createInterface({ input: this.child.output })[Symbol.asyncIterator]();
     this.child.input.write(`${JSON.stringify({ ...setting, log: this.log })}\n`);
   }
