@@ -60,6 +60,12 @@ def metadata_facts(text: str) -> list[str]:
         "name": canonical,
         "requires-python": lambda value: str(packaging("specifiers").SpecifierSet(value)),
     }
+    # poetry-core writes `py2.py3` on one line, where the standard has one for each.
+    if "." in message.get("Tag", "").split("-")[0]:
+        pythons, rest = message["Tag"].split("-", 1)
+        del message["Tag"]
+        for python in pythons.split("."):
+            message["Tag"] = python + "-" + rest
     facts = [
         "%s: %s" % (name.lower(), spellings.get(name.lower(), lambda value: " ".join(value.split()))(value))
         for name, value in message.items()

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { test } from 'vitest';
 
@@ -12,6 +13,10 @@ export const current = (program) => fileURLToPath(new URL(`../../.judges/bin/${p
 /** The program of the judge `node24` or `node26`, which `npm run judges` installs too. */
 export const otherNode = (judge) =>
   fileURLToPath(new URL(`../../.judges/nodes/node_modules/${judge}/bin/node`, import.meta.url));
+
+/** The folder for PYTHONPATH of a judge such as `poetry-core==1.9.1`. OLDER_JUDGES names another folder of such. */
+export const olderRelease = (judge) =>
+  join(process.env.OLDER_JUDGES ?? fileURLToPath(new URL('../../.judges/older', import.meta.url)), judge);
 
 const succeeds = (program, args, input) => spawnSync(program, args, { input }).status === 0;
 const pythonSays = (condition) =>
@@ -33,6 +38,7 @@ const PROBES = {
 
 function probe(judge) {
   if (judge in PROBES) return PROBES[judge]();
+  if (judge.includes('==')) return existsSync(olderRelease(judge));
   const [, module] = judge.split('python:');
   if (module) return pythonSays(`importlib.util.find_spec("${module}")`);
   return succeeds('sh', ['-c', 'command -v "$0"', judge]);
@@ -40,7 +46,7 @@ function probe(judge) {
 
 const known = new Map();
 
-/** A judge is a program's name, `python:MODULE`, or a key of PROBES. */
+/** A judge is a program's name, `python:MODULE`, `PACKAGE==VERSION`, or a key of PROBES. */
 export function hasJudge(judge) {
   if (!known.has(judge)) known.set(judge, probe(judge));
   return known.get(judge);

@@ -9,6 +9,7 @@ const READERS: Readonly<Record<string, () => Promise<BackendReader>>> = {
   'flit_core.buildapi': async () => nativeReader((await import('./flit/reader.js')).readFlit),
   'pdm.backend': async () => nativeReader((await import('./pdm/reader.js')).readPdm),
   uv_build: async () => nativeReader((await import('./uv/reader.js')).readUv),
+  'poetry.core.masonry.api': async () => nativeReader((await import('./poetry/reader.js')).readPoetry),
 };
 
 export async function readerFor({ buildSystem, scriptLayer }: ReadRequest): Promise<BackendReader> {

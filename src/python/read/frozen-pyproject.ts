@@ -48,6 +48,12 @@ const FIELDS: Partial<Record<DescriptionKey, (project: Project) => Table>> = {
   extrasRequire: ({ extrasRequire }) => ({ 'optional-dependencies': extrasRequire }),
   entryPoints,
 };
+
+/** The fields of [project] that say what `key` says; undefined if there are none. */
+export function projectFields(project: Project, key: DescriptionKey): Table | undefined {
+  return FIELDS[key]?.(project);
+}
+
 const TOOL_NAMES: Partial<Record<DescriptionKey, string>> = {
   modules: 'py-modules',
   scripts: 'script-files',
@@ -79,7 +85,7 @@ export async function freezePyproject(
   const backend = tableIn(document, 'build-system')?.['build-backend'] as string | undefined;
   const setuptoolsBuilds = isSetuptools(backend ?? DEFAULT_BACKEND);
   const rest = keys.filter((key) => {
-    const fields = FIELDS[key]?.(project);
+    const fields = projectFields(project, key);
     if (table && fields) {
       Object.assign(table, fields);
       if (Array.isArray(table.dynamic)) table.dynamic = table.dynamic.filter((field) => !(field in fields));

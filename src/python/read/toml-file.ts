@@ -26,6 +26,13 @@ export class TomlFile {
     }
   }
 
+  /** A copy whose data `change` has edited. The origins stay those of this file. */
+  edited(change: (document: Record<string, unknown>) => void): TomlFile {
+    const data = structuredClone(this.data) as Record<string, unknown>;
+    change(data);
+    return new TomlFile(data, this.text, this.file);
+  }
+
   get(path: string): unknown {
     return path
       .split('.')

@@ -76,6 +76,10 @@ def main(backend: str, *folders: str) -> None:
     importlib.import_module(backend)
     if backend == "setuptools.build_meta":
         preload_setuptools()
+    if backend.startswith("poetry"):
+        importlib.import_module("warm_poetry")
+        # A hook replaces the first entry, where poetry-core has put the packages that it brings.
+        sys.path.insert(0, "")
     for folder in folders:
         print(json.dumps(judge(folder)), flush=True)
 

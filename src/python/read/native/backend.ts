@@ -8,7 +8,7 @@ import type { MetadataField } from '../../../project/core-metadata.js';
 import { formatMetadata } from '../../../project/core-metadata.js';
 import { describePlace } from '../../../project/errors.js';
 import { fieldValues } from '../../../project/metadata-reader.js';
-import type { Project } from '../../../project/project.js';
+import type { DescriptionKey, Project } from '../../../project/project.js';
 import type { Reporter } from '../../../project/reporter.js';
 import { someOf } from '../../../project/words.js';
 import type { Built } from '../../../runtime/runtime.js';
@@ -32,6 +32,16 @@ const CONTENT_KEYS = [
   'includePackageData',
 ] as const;
 
+/** The keys whose values pyproject.toml alone would not give again. */
+export function overriddenKeys(project: Project): DescriptionKey[] {
+  return KEY_NAMES.filter(
+    (key) =>
+      !['default', 'manifest', undefined].includes(project.origins[key]?.source) ||
+      (key === 'version' && project.versionTag) ||
+      project.pinned?.[key] !== undefined,
+  ).filter((key) => key !== 'runtime' && key !== 'console');
+}
+
 /** A backend that pkgsetup stands in for, by that backend's `rules`. */
 export class NativeBackend implements Backend {
   constructor(
@@ -40,13 +50,18 @@ export class NativeBackend implements Backend {
   ) {}
 
   coreMetadata(project: Project, tree: SourceTree): string {
-    return formatMetadata(this.fields(project, tree), project.longDescription);
+    return formatMetadata(
+      this.fields(project, tree),
+      this.rules.metadataBody?.(project) ?? project.longDescription,
+    );
   }
 
   async distInfo(project: Project, tree: SourceTree): Promise<FileSet> {
-    return standardDistInfo(project, tree, this.coreMetadata(project, tree)).addAll(
-      this.folder(project, tree, 'distInfo'),
-    );
+    const standard = standardDistInfo(project, tree, this.coreMetadata(project, tree));
+    const files = this.rules.hasFlatLicenses
+      ? standard.map((entry) => ({ ...entry, path: entry.path.replace(/^licenses\//, '') }))
+      : standard;
+    return files.addAll(this.folder(project, tree, 'distInfo'));
   }
 
   async sdist({ project, tree }: SdistRequest): Promise<SdistContents> {
@@ -115,12 +130,7 @@ export class NativeBackend implements Backend {
 
   /** Writes what pyproject.toml alone would not give again into the sdist's copy, where the real backend finds it. */
   private async freeze(project: Project, files: FileSet): Promise<void> {
-    const overridden = KEY_NAMES.filter(
-      (key) =>
-        !['default', 'manifest', undefined].includes(project.origins[key]?.source) ||
-        (key === 'version' && project.versionTag) ||
-        project.pinned?.[key] !== undefined,
-    ).filter((key) => key !== 'runtime' && key !== 'console');
+    const overridden = overriddenKeys(project);
     if (overridden.length === 0) return;
     const bytes = files.get('pyproject.toml')?.content.bytes();
     const freeze = this.rules.freeze ?? freezePyproject;

@@ -14,6 +14,10 @@ export interface BackendRules {
   name: string;
   /** The fields of PKG-INFO and METADATA. */
   metadata(project: Project, licenseFiles: readonly string[]): MetadataField[];
+  /** The text after the fields. Default: the long description. */
+  metadataBody?(project: Project): string | undefined;
+  /** Whether the licence files lie in .dist-info itself, as they did before PEP 639. */
+  hasFlatLicenses?: boolean;
   /** The sdist's files but PKG-INFO. */
   sdist(project: Project, tree: SourceTree): ChosenFiles | Promise<ChosenFiles>;
   library(project: Project, tree: SourceTree): ChosenFiles | Promise<ChosenFiles>;
