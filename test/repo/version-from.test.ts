@@ -10,15 +10,19 @@ const fromGit = (module) => ({
   [module]: '',
 });
 
-for (const [module, later] of [
-  ['a.py', '1.2.4.dev1+gHASH.d20260528'],
+for (const [module, later, more] of [
+  [
+    'a.py',
+    '1.2.4.dev1+gHASH.d20260528',
+    { 'pyproject.toml': '[project]\nname = "demo"\ndynamic = ["version"]\n' },
+  ],
   ['a.js', '1.2.4-dev.1+gHASH.d20260528'],
 ]) {
   testWith(
     ['git', 'tar'],
     `versionFrom gives ${module} the tag, then ${later}, and the sdist keeps it`,
     () => {
-      const box = sandbox(fromGit(module));
+      const box = sandbox(fromGit(module), more);
       git(box, '.', ...FIRST_COMMIT, 'tag v1.2.3');
       expect(described(box).version).toBe('1.2.3');
       const version = later.replace('HASH', git(box, '.', COMMIT, 'rev-parse HEAD').slice(0, 9));

@@ -142,9 +142,10 @@ async function fromScm(request: NativeRequest): Promise<FoundVersion> {
 
 /** The version of a project that lists it in `dynamic`. */
 export async function readVersion(request: NativeRequest, reading: Reading): Promise<FoundVersion> {
-  const { toml, reporter } = request;
+  const { toml, reporter, scriptLayer } = request;
   if (Object.keys(toml.table(TABLE)).length === 0) {
-    reporter.warn(`the version is dynamic and there is no [${TABLE}], so it is 0.0.0`);
+    if (!scriptLayer.version && !scriptLayer.versionFrom)
+      reporter.warn(`the version is dynamic and there is no [${TABLE}], so it is 0.0.0`);
     return { version: '0.0.0', origin: DEFAULT_ORIGIN };
   }
   const source = stringAt(toml, `${TABLE}.source`) || 'file';

@@ -96,10 +96,12 @@ export async function readSetuptoolsProject(
   }
   const called = answer.setup ? layerFromSetup(reading, answer.setup) : {};
   const attribute = (name: string, origin: Origin): string => attributeText(answer, name, origin);
+  const isScripted = (key: string): boolean =>
+    key in scriptLayer || (key === 'version' && 'versionFrom' in scriptLayer);
   // As in setuptools, an empty value of setup.py leaves room for setup.cfg; a setup.config ranks below that file.
   const stronger: Layer = Object.fromEntries(
     Object.entries({ ...called, ...declared, ...tool }).filter(
-      ([key, { value }]) => isGiven(value) && !(key in scriptLayer),
+      ([key, { value }]) => isGiven(value) && !isScripted(key),
     ),
   );
   const isPbr = answer.setup?.arguments.pbr || answer.setup?.arguments.d2to1;
