@@ -7,13 +7,13 @@ import { requirementFields } from '../../metadata/requirements.js';
 import { standardFields } from '../native/fields.js';
 import { assignedStrings, constantOf, docstringOf, importSourceOf } from '../native/module-literals.js';
 import {
+  matchLicenseFiles,
   projectLayer,
   putLicenseFiles,
   stringAt,
   stringsAt,
   USUAL_LICENSES,
 } from '../native/project-layer.js';
-import { filesAmong, pythonGlob } from '../native/python-glob.js';
 import type { NativeReader, NativeRequest } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
 import { dynamicFields } from '../project-table.js';
@@ -79,15 +79,7 @@ function putDynamic({ tree, toml, root }: NativeRequest, module: FlitModule, lay
 
 function licensePaths({ tree, toml }: NativeRequest, isOld: boolean): string[] {
   const patterns = stringsAt(toml, 'project.license-files');
-  const found = (patterns ?? (isOld ? USUAL_LICENSES.slice(0, 2) : USUAL_LICENSES)).flatMap((pattern) => {
-    const files = filesAmong(pythonGlob(tree, pattern, { recursive: true, hidden: true }));
-    if (files.length > 0 || !patterns) return files;
-    throw badValue(
-      toml.origin('project.license-files'),
-      `no file matches '${pattern}'`,
-      'Correct the pattern.',
-    );
-  });
+  const found = matchLicenseFiles(tree, toml, isOld ? USUAL_LICENSES.slice(0, 2) : USUAL_LICENSES);
   const named = patterns ? undefined : stringAt(toml, 'project.license.file');
   return named === undefined ? found : [...found, joinPath(named)];
 }

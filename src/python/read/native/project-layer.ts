@@ -3,6 +3,7 @@ import { flag, list } from '../../../config/key-shapes.js';
 import type { Layer } from '../../../config/keys.js';
 import { text } from '../../../config/shapes.js';
 import { joinPath, leadsOutside } from '../../../files/paths.js';
+import type { SourceTree } from '../../../files/source-tree.js';
 import { readText } from '../../../files/text.js';
 import { badValue, DEFAULT_ORIGIN } from '../../../project/origin.js';
 import { dynamicFields, layerFromProjectTable, PROJECT_FIELDS, requireIdentity } from '../project-table.js';
@@ -10,6 +11,7 @@ import type { Reading } from '../reading.js';
 import { put } from '../reading.js';
 import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
+import { filesAmong, pythonGlob } from './python-glob.js';
 
 /** The licence files that most backends take when [project] names none. */
 export const USUAL_LICENSES = ['LICEN[CS]E*', 'COPYING*', 'NOTICE*', 'AUTHORS*'];
@@ -31,6 +33,20 @@ export function readmeFile(toml: TomlFile): string | undefined {
     (value) => typeof value === 'string',
   );
   return file === undefined ? undefined : joinPath(file);
+}
+
+/** What `license-files` matches by pathlib's rules, or without that key what `usual` does. */
+export function matchLicenseFiles(tree: SourceTree, toml: TomlFile, usual: readonly string[]): string[] {
+  const patterns = stringsAt(toml, 'project.license-files');
+  return (patterns ?? usual).flatMap((pattern) => {
+    const files = filesAmong(pythonGlob(tree, pattern, { recursive: true, hidden: true }));
+    if (files.length > 0 || !patterns) return files;
+    throw badValue(
+      toml.origin('project.license-files'),
+      `no file matches '${pattern}'`,
+      'Correct the pattern.',
+    );
+  });
 }
 
 /** Lists the licence files by name, so that no other rule for patterns gets to read them. */

@@ -4,7 +4,6 @@ import { joinPath } from '../../../files/paths.js';
 import type { Selection } from '../../../files/selection.js';
 import type { SourceTree } from '../../../files/source-tree.js';
 import { licenseFiles } from '../../../files/standard-files.js';
-import { badValue } from '../../../project/origin.js';
 import { isRecord, type Project } from '../../../project/project.js';
 import { formatEntryPoints } from '../../metadata/entry-points.js';
 import { satisfies } from '../../metadata/specifiers.js';
@@ -12,6 +11,7 @@ import { formatVersion, parseVersion } from '../../metadata/versions.js';
 import type { ChosenFiles } from '../backend.js';
 import { standardFields } from '../native/fields.js';
 import {
+  matchLicenseFiles,
   namedText,
   projectLayer,
   putLicenseFiles,
@@ -20,7 +20,6 @@ import {
   stringsAt,
   USUAL_LICENSES,
 } from '../native/project-layer.js';
-import { filesAmong, pythonGlob } from '../native/python-glob.js';
 import type { NativeReader, NativeRequest } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
 import { put, type Reading } from '../reading.js';
@@ -69,17 +68,7 @@ function withNamedPeople(toml: TomlFile): TomlFile {
 
 function licensePaths({ tree, toml }: NativeRequest): string[] {
   const named = stringAt(toml, 'project.license.file');
-  if (named) return [joinPath(named)];
-  const patterns = stringsAt(toml, 'project.license-files');
-  return (patterns ?? USUAL_LICENSES.slice(0, 3)).flatMap((pattern) => {
-    const files = filesAmong(pythonGlob(tree, pattern, { recursive: true, hidden: true }));
-    if (files.length > 0 || !patterns) return files;
-    throw badValue(
-      toml.origin('project.license-files'),
-      `no file matches '${pattern}'`,
-      'Correct the pattern.',
-    );
-  });
+  return named ? [joinPath(named)] : matchLicenseFiles(tree, toml, USUAL_LICENSES.slice(0, 3));
 }
 
 /** The lowest version that has the fields in use. The licence files that the backend finds by itself are not listed. */
