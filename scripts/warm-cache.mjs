@@ -22,6 +22,15 @@ const PROJECTS = [
     files: { 'setup.cfg': '[metadata]\nname = a\n[options]\npackages = find:', 'a.py': '' },
     commands: 'sdist',
   },
+  ...['hatchling.build', 'flit_core.buildapi'].map((backend) => ({
+    files: {
+      'pyproject.toml': `build-system = { build-backend = "${backend}" }
+[project]\nname = "a"\nversion = "1.0"\nlicense = "MIT"\ndependencies = ['b>=1; os_name == "nt"']`,
+      '.gitignore': '*.so',
+      'a.py': '',
+    },
+    commands: 'sdist bdist_wheel',
+  })),
 ];
 
 const scratch = mkdtempSync(join(tmpdir(), 'pkgsetup-warm-'));
