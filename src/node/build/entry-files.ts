@@ -14,11 +14,16 @@ import {
   declarationName,
   IMPLIED_ENDINGS,
   isDeclaration,
+  isTypeScript,
   twinName,
 } from '../typescript/compiled-names.js';
 import type { ModuleType } from '../typescript/linker.js';
 import type { SourceIndex } from '../typescript/source-index.js';
 import { addLaunchers } from './launchers.js';
+import { kindBySuffix, promisesBothKinds } from './module-kinds.js';
+import { builtCommands, resolveOtherFields } from './other-fields.js';
+import type { Layout } from './own-build.js';
+import { MODULE_FIELDS } from './references.js';
 
 export interface EntryScope {
   project: Project;
@@ -27,6 +32,7 @@ export interface EntryScope {
   /** Files that hooks have added. */
   generated: FileSet;
   index: SourceIndex;
+  layout: Layout;
   moduleType: ModuleType;
   warn(text: string): void;
 }
@@ -52,14 +58,15 @@ function makeRunnable(files: FileSet, path: string): void {
 }
 
 /** Points the fields of package.json that name files at the built files. */
-class Entries {
+export class Entries {
   readonly problems = new Problems();
 
   constructor(private readonly scope: EntryScope) {}
 
-  /** The built file for a path; `type` chooses between the two of a dual package. */
-  find(target: string, type?: ModuleType): string | undefined {
+  /** The built file for a path. Its suffix, or else `wanted`, chooses between the two of a dual package. */
+  find(target: string, wanted?: ModuleType): string | undefined {
     const { project, files, generated, index } = this.scope;
+    const type = kindBySuffix(target) ?? wanted;
     const added = IMPLIED_ENDINGS.map((ending) => joinPath(`./${target}${ending}`)).find(
       (path) => generated.has(path) || addonPaths(project).includes(path),
     );
@@ -79,15 +86,25 @@ class Entries {
     return isThere ? builtName(match?.pattern ?? source) : undefined;
   }
 
+  /** The same for an entry of the package, which the project's own build may bundle under another name. */
+  findEntry(target: string, type?: ModuleType): string | undefined {
+    const { layout, index } = this.scope;
+    const path = joinPath(target);
+    const entry = Object.hasOwn(layout.bundles, path) ? layout.bundles[path] : undefined;
+    const standIn =
+      entry && index.named(target) === undefined && (isDeclaration(target) ? declarationName(entry) : entry);
+    return standIn ? this.find(standIn, kindBySuffix(target) ?? type) : this.find(target, type);
+  }
+
   required(key: EntryKey, target: string, type?: ModuleType): string {
-    const found = this.find(target, type);
+    const found = this.findEntry(target, type);
     if (found) return found;
     const { project, warn } = this.scope;
     const origin =
       key === 'imports' ? { source: 'manifest' as const, file: 'package.json', key } : project.origins[key];
     const hint = 'Correct the path, or list it under modules or packages.';
     const error = badValue(origin, `'${target}' is not in the package`, hint);
-    if (origin?.source === 'manifest') warn(error.message);
+    if (origin?.source === 'manifest') warn(`${error.message}. ${hint}`);
     else this.problems.addFault(error);
     return joinPath(target);
   }
@@ -105,15 +122,19 @@ class Entries {
       return pairs.length > 0 || Object.keys(value).length === 0 ? Object.fromEntries(pairs) : undefined;
     }
     const isPackageName = key === 'imports' && !String(value).startsWith('./');
-    if (typeof value !== 'string' || value.endsWith('/') || isPackageName) return value;
-    const found = isDeclaration(value) ? this.find(value, type) : this.required(key, value, type);
+    if (typeof value !== 'string' || isPackageName) return value;
+    if (value.endsWith('/')) {
+      const folder = this.scope.index.placeInPackage(joinPath(value));
+      return folder === undefined ? value : `./${folder}${folder && '/'}`;
+    }
+    const found = isDeclaration(value) ? this.findEntry(value, type) : this.required(key, value, type);
     return found && `./${found}`;
   }
 }
 
 /** Points the entry fields of `json` at the built files, and adds a launcher for each entry point. */
 export function resolveEntries(json: JsonObject, scope: EntryScope): void {
-  const { project, files } = scope;
+  const { project, files, index, layout, warn } = scope;
   const entries = new Entries(scope);
   const set = (field: string, value: Json | undefined): void => {
     if (value === undefined) delete json[field];
@@ -124,20 +145,36 @@ export function resolveEntries(json: JsonObject, scope: EntryScope): void {
   };
 
   const [only, ...others] = [...(project.modules ?? []), ...(project.packages ?? [])];
-  if (project.main) setPath('main', entries.required('main', project.main, 'commonjs'));
+  const commands = builtCommands(json, index, layout.generated);
+  // In a package of ES modules, a `main` that ends in .js is one of them.
+  const mainType = /\.js$/.test(project.main ?? '') && !promisesBothKinds(json) ? undefined : 'commonjs';
+  if (project.main) setPath('main', entries.required('main', project.main, mainType));
   else if (!files.has('index.js') && !json.exports) {
     const namesake = only && others.length === 0 ? only : project.name.replace(/^@.*\//, '');
     set('main', entries.find('index') ?? entries.find(namesake));
   }
   for (const key of ['exports', 'imports'] as const) if (json[key]) set(key, entries.map(key, json[key]));
   // A tool that meets one of these with no file behind it fails, and without it falls back on `main`.
-  for (const field of ['types', 'typings', 'module', 'browser']) {
+  for (const field of ['types', 'typings', 'browser', ...MODULE_FIELDS]) {
     const target = json[field];
-    if (typeof target === 'string') setPath(field, entries.find(target, CONDITION_TYPES[field]));
+    const type = MODULE_FIELDS.includes(field) ? 'module' : undefined;
+    // `types` may leave out the suffix.
+    const path =
+      /^typ/.test(field) && !/\.[cm]?[jt]sx?$/.test(String(target)) ? index.named(String(target)) : undefined;
+    if (typeof target === 'string')
+      setPath(
+        field,
+        entries.findEntry(path && isTypeScript(path) ? declarationName(path) : (path ?? target), type),
+      );
   }
+  const find = (path: string, type?: ModuleType): string | undefined => entries.find(path, type);
+  resolveOtherFields(json, { files, index, generated: layout.generated, find, warn });
 
   const bin: Record<string, string> = {};
-  for (const [name, target] of Object.entries(binMap(project.name, json.bin))) {
+  for (const [name, target] of Object.entries({
+    ...(!project.bin && commands),
+    ...binMap(project.name, json.bin),
+  })) {
     bin[name] = entries.required('bin', target);
     entries.problems.attempt('invalid', () => checkCommandName(name, project.origins.bin));
     makeRunnable(files, bin[name]);

@@ -1,17 +1,22 @@
 import { FileSet } from '../../files/file-set.js';
-import { joinPath, leadsOutside, nameOf } from '../../files/paths.js';
+import { leadsOutside, nameOf } from '../../files/paths.js';
 import { withPlainText } from '../../files/plain-text.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import type { Project } from '../../project/project.js';
+import { isRecord } from '../../project/project.js';
+import { someOf } from '../../project/words.js';
 import type { RuntimeSetting } from '../../runtime/runtime.js';
 import { namesIn } from '../read/node-modules.js';
 import { formatPackageJson } from '../read/package-json.js';
 import { isUnpackedSdist } from '../read/sources.js';
-import { compiledName, isDeclaration, isTypeScript } from '../typescript/compiled-names.js';
-import { type ModuleType, specifierFor } from '../typescript/linker.js';
-import { importCandidates, SourceIndex } from '../typescript/source-index.js';
-import { resolveEntries } from './entry-files.js';
-import { documents, planOf, promisesBothKinds, RELATIVE_IMPORT, textOf } from './package-plan.js';
+import { isDeclaration, isTypeScript } from '../typescript/compiled-names.js';
+import type { ModuleType } from '../typescript/linker.js';
+import { SourceIndex } from '../typescript/source-index.js';
+import { Entries, resolveEntries } from './entry-files.js';
+import { addForwarders } from './forwarders.js';
+import { redirectHandWritten } from './hand-written.js';
+import { promisesBothKinds } from './module-kinds.js';
+import { documents, planOf, textOf } from './package-plan.js';
 
 const COMMONJS_SIGNS = /\brequire\s*[(.]|\bmodule\.exports\b|^exports\.|\b__(dir|file)name\b|^export\s*=/m;
 const MODULE_SIGNS = /\bimport\.meta\b|^(?:(?:export )?(?:const|let|var) .*= )?await\b/m;
@@ -34,9 +39,10 @@ export async function nodeLibrary(
   tree: SourceTree,
   generated: FileSet,
 ): Promise<FileSet> {
-  const { json, tsconfig, code, data, unlisted } = planOf(project, tree);
   const warn = (text: string): void => setting.reporter.warn(text);
-  const index = new SourceIndex(new Map([...data, ...code]), tsconfig?.options);
+  const { json, tsconfig, code, data, layout, ambient, kinds, leftOut } = planOf(project, tree, warn);
+  const index = new SourceIndex(new Map([...data, ...code]), tsconfig?.options, layout.outputs);
+  if (leftOut.length > 0) setting.reporter.note(`  not compiled, as in tsconfig.json: ${someOf(leftOut)}`);
   const files = new FileSet();
   for (const path of documents(project, tree)) {
     const entry = tree.entry(path, leadsOutside(path) ? nameOf(path) : path);
@@ -44,21 +50,6 @@ export async function nodeLibrary(
   }
   for (const [path, source] of data) files.add(tree.entry(source, path));
   for (const [path, source] of code) if (!isTypeScript(path)) files.add(tree.entry(source, path));
-  // A command's wrapper typically loads ../dist/cli.js, which here is built elsewhere.
-  for (const path of unlisted.filter((name) => /\.[cm]?js$|^[^.]*$/.test(nameOf(name)))) {
-    const text = textOf(tree, path);
-    const redirected = text.replace(
-      RELATIVE_IMPORT,
-      (all, before: string, quote: string, specifier: string) => {
-        const place = joinPath(path, '..', specifier);
-        const target = importCandidates(place).some((name) => files.has(name))
-          ? undefined
-          : index.named(place);
-        return target ? before + quote + specifierFor(path, compiledName(target)) + quote : all;
-      },
-    );
-    if (redirected !== text) files.addData(path, redirected, tree.entry(path).mode);
-  }
 
   const anyHas = (suffix: RegExp, signs: RegExp): boolean =>
     [...code.values()].some(
@@ -75,7 +66,8 @@ export async function nodeLibrary(
         `tsconfig.json extends '${name}', which was not found, so its options are not used. Run 'npm install' first`,
       );
     const isTiedToOneKind = anyHas(/\.tsx?$/, moduleType === 'module' ? MODULE_SIGNS : COMMONJS_SIGNS);
-    const isDual = promisesBothKinds(json) && !isTiedToOneKind;
+    const isDual =
+      (promisesBothKinds(json) || [...kinds].some((kind) => kind !== moduleType)) && !isTiedToOneKind;
     const installed = [json.dependencies, json.peerDependencies, json.optionalDependencies].flatMap(namesIn);
     const devOnly = namesIn(json.devDependencies).filter(
       (name) => !installed.includes(name) && name !== json.name,
@@ -85,6 +77,7 @@ export async function nodeLibrary(
     const compiled = new SourceIndex(
       new Map([...data].filter(([path]) => !isTypeScript(path)).concat([...code])),
       tsconfig?.options,
+      layout.outputs,
     );
     files.addAll(
       await compileTypeScript({
@@ -96,12 +89,21 @@ export async function nodeLibrary(
         isDual,
         devOnly,
         hasEarlierOutput,
+        ambient,
+        nodeRange: isRecord(json.engines) ? json.engines.node : undefined,
       }),
     );
+    for (const path of layout.files.filter((name) => !files.get(name)?.content.source))
+      warn(`${path} is not in the package, since a compiled file takes its place`);
   }
+  const scope = { project, files, generated, index, layout, moduleType, warn };
+  const entries = new Entries(scope);
+  const find = (path: string): string | undefined => entries.findEntry(path);
+  redirectHandWritten(files, { index, layout, code, find });
+  addForwarders(files, { json, layout, index, moduleType, find });
   if (json.bundleDependencies ?? json.bundledDependencies)
     files.addAll((await import('../read/npm-selection.js')).bundledFiles(tree.root, json, warn));
 
-  resolveEntries(json, { project, files, generated, index, moduleType, warn });
+  resolveEntries(json, scope);
   return files.addData('package.json', formatPackageJson(json));
 }

@@ -46,7 +46,12 @@ async function additions(
       ...Object.fromEntries(scripts.map((path) => [nameOf(path), path])),
       ...commandsOf(json, lib),
     };
-  if (scripts.length > 0 || project.extModules?.length)
+  const layout = usesNpmSelection(project)
+    ? undefined
+    : (await import('./package-plan.js')).planOf(project, tree).layout;
+  const hasLayout = layout && layout.outputs.length + layout.entries.length + layout.files.length > 0;
+  if (hasLayout) json[(await import('./own-build.js')).LAYOUT_FIELD] = { version: 1, ...layout };
+  if (scripts.length > 0 || project.extModules?.length || hasLayout)
     files.addData('package.json', formatPackageJson(json));
   if (!usesNpmSelection(project) && sources.has('tsconfig.json')) {
     const text = (await import('../typescript/tsconfig.js')).selfContainedTsconfig(project.root);

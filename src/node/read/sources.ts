@@ -37,6 +37,19 @@ export function isUnpackedSdist(project: Project, tree: SourceTree): boolean {
   return text.startsWith('Metadata-Version:') && text.includes(`\nName: ${project.name}\n`);
 }
 
+/** Each listed package's folder in the project, by its name. */
+export function packageFolders(project: Project): Map<string, string> {
+  return new Map((project.packages ?? []).map((name) => [name, packageFolder(project, partsOf(name), '/')]));
+}
+
+/** Tells the files of a package that `excludePackageData` matches. */
+export function exclusionIn(project: Project, name: string, folder: string): (path: string) => boolean {
+  const globs = [name, '', '*']
+    .flatMap((key) => project.excludePackageData?.[key] ?? [])
+    .map((pattern) => new Glob(joinPath(escapeGlob(folder), pattern.replace(/^\*(?!\*)/, '**/*'))));
+  return (path) => globs.some((glob) => glob.matches(path));
+}
+
 /** The files that `modules`, `packages` and `packageData` select. */
 export function listedSources(project: Project, tree: SourceTree): NodeSources {
   const code = new Map<string, string>();
@@ -57,19 +70,15 @@ export function listedSources(project: Project, tree: SourceTree): NodeSources {
     code.set(path + suffix, base + suffix);
   }
 
-  const folders = new Map(
-    (project.packages ?? []).map((name) => [name, packageFolder(project, partsOf(name), '/')]),
-  );
+  const folders = packageFolders(project);
   for (const [name, folder] of folders) {
     if (!tree.isFolder(folder) || leadsOutside(joinPath(name))) throw missingPackage(project, name, folder);
     const found = tree.glob(joinPath(escapeGlob(folder), '**'), {
       dot: false,
       skip: (item) => item.name === 'node_modules' || VERSION_CONTROL.has(item.name),
     });
-    const excluded = [name, '', '*']
-      .flatMap((key) => project.excludePackageData?.[key] ?? [])
-      .map((pattern) => new Glob(joinPath(escapeGlob(folder), pattern.replace(/^\*(?!\*)/, '**/*'))));
-    for (const source of found.filter((path) => !excluded.some((glob) => glob.matches(path)))) {
+    const isExcluded = exclusionIn(project, name, folder);
+    for (const source of found.filter((path) => !isExcluded(path))) {
       const isTooling = source === 'package-lock.json' || source.startsWith('setup.config.');
       if (CODE_FILE.test(source) && !isTooling) code.set(joinPath(name, below(folder, source) ?? ''), source);
     }

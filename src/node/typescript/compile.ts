@@ -1,17 +1,19 @@
 import type { BuildOptions } from 'esbuild';
 import { runEsbuild } from '../../compile/esbuild.js';
 import { FileSet } from '../../files/file-set.js';
-import { leadsOutside } from '../../files/paths.js';
+import { joinPath, leadsOutside } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import { decodeText } from '../../files/text.js';
 import type { JsonObject } from '../../project/project.js';
 import { someOf } from '../../project/words.js';
 import type { RuntimeSetting } from '../../runtime/runtime.js';
 import { compiledName, declarationName, isDeclaration, isTypeScript, twinName } from './compiled-names.js';
-import { Linker, type ModuleType, type Output, specifierFor } from './linker.js';
+import { Linker, type ModuleType, type Output } from './linker.js';
 import { type ModuleSyntax, readModule } from './module-syntax.js';
+import { specifierFor, withMovedPaths } from './path-literals.js';
 import type { SourceIndex } from './source-index.js';
 import { withLateStaticFields } from './static-fields.js';
+import { loweringFor, withClassNames } from './target.js';
 import { runTsc } from './tsc.js';
 import type { Tsconfig } from './tsconfig.js';
 
@@ -27,6 +29,10 @@ export interface Compilation {
   isDual: boolean;
   /** In an unpacked sdist, what needed TypeScript itself lies ready. */
   hasEarlierOutput: boolean;
+  /** Files that TypeScript must see for the types that they declare. */
+  ambient?: readonly string[];
+  /** package.json's `engines.node`. */
+  nodeRange?: unknown;
 }
 
 const REQUIRE_SHIM =
@@ -81,6 +87,19 @@ function warnOfOutsiders(
     );
 }
 
+/** What a path from the folder of the file `from` becomes. One to a file that stays behind gets a warning. */
+function movedPath({ setting, tree, index }: Compilation, path: string, from: string): string | undefined {
+  const source = index.sources.get(from) as string;
+  const places = [...index.outputsOf(source), source].map((file) => joinPath(file, '..', path));
+  const left = places.find((place) => !leadsOutside(place) && !index.isInOutputs(place) && tree.item(place));
+  const isShipped = places.some((place) => index.placeInPackage(place) !== undefined);
+  if (left && !isShipped && !/^(readme|licen[cs]e|node_modules|build)/i.test(left))
+    setting.reporter.warn(
+      `${source} refers to ${left}, which is not in the package; list it under 'files' in package.json`,
+    );
+  return index.moved(path, from);
+}
+
 /** Compiles each TypeScript file to one JavaScript file, in memory; in a dual package, to one of each kind. */
 export async function compileTypeScript(compilation: Compilation): Promise<FileSet> {
   const { setting, tree, index, tsconfig, moduleType, hasEarlierOutput } = compilation;
@@ -109,7 +128,14 @@ export async function compileTypeScript(compilation: Compilation): Promise<FileS
   const decorated = [...typed.keys()].filter(
     (path) => options.emitDecoratorMetadata && stripped.get(path)?.includes('__decorateClass('),
   );
-  const tsc = await runTsc(setting, tree, index.sources, tsconfig, decorated.length > 0);
+  const tsc = await runTsc(
+    setting,
+    tree,
+    index.sources,
+    compilation.ambient ?? [],
+    tsconfig,
+    decorated.length > 0,
+  );
   if (!tsc && !hasEarlierOutput)
     setting.reporter.note('  no declarations: TypeScript is not installed in the project');
   for (const path of decorated) {
@@ -123,7 +149,13 @@ export async function compileTypeScript(compilation: Compilation): Promise<FileS
     );
   }
 
-  const modules = new Map([...stripped].map(([path, code]) => [path, readModule(code)]));
+  const modules = new Map(
+    [...stripped].map(([path, code]) => [
+      path,
+      readModule(withMovedPaths(code, (name) => movedPath(compilation, name, path))),
+    ]),
+  );
+  const lowering = loweringFor(options.target, compilation.nodeRange);
   warnOfOutsiders(compilation, modules);
   const linker = new Linker(index, modules);
   const hasPlainNamespaces =
@@ -145,8 +177,11 @@ export async function compileTypeScript(compilation: Compilation): Promise<FileS
       let code = linker.link(path, { outputOf, hasPlainNamespaces });
       if (isBeforeEs2022 && code.includes('\n  static {') && linker.isInCycle(path))
         code = withLateStaticFields(code);
-      if (output.type === 'commonjs') code = await convert(tree.root, source, code, { format: 'cjs' });
-      else if (/^\s*(export )?import \w+ = require\(/m.test(textOf(source)))
+      if (output.type === 'commonjs' || lowering) {
+        const format = output.type === 'commonjs' ? 'cjs' : undefined;
+        code = withClassNames(await convert(tree.root, source, code, { format, ...lowering }), code);
+      }
+      if (output.type === 'module' && /^\s*(export )?import \w+ = require\(/m.test(textOf(source)))
         code = code.replace(/^(#!.*\n)?/, (shebang) => shebang + REQUIRE_SHIM);
       files.addData(
         output.path,

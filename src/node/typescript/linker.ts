@@ -1,5 +1,3 @@
-import { parentOf } from '../../files/paths.js';
-import { relativePath } from '../../target/layout.js';
 import { isDeclaration } from './compiled-names.js';
 import {
   applyEdits,
@@ -9,6 +7,7 @@ import {
   type ModuleLink,
   type ModuleSyntax,
 } from './module-syntax.js';
+import { specifierFor } from './path-literals.js';
 import type { SourceIndex } from './source-index.js';
 
 export type ModuleType = 'module' | 'commonjs';
@@ -26,11 +25,6 @@ export interface LinkSettings {
 }
 
 type Nature = 'value' | 'type' | 'unknown';
-
-export function specifierFor(importer: string, target: string): string {
-  const path = relativePath(`/${parentOf(importer)}`, `/${target}`);
-  return path.startsWith('../') ? path : `./${path}`;
-}
 
 /** Points each `require` of a literal at what `find` gives for it. */
 function redirectRequires(code: string, find: (specifier: string) => string | undefined): string {

@@ -59,6 +59,7 @@ export async function runTsc(
   { host, reporter }: RuntimeSetting,
   tree: SourceTree,
   sources: ReadonlyMap<string, string>,
+  ambient: readonly string[],
   tsconfig: Tsconfig | undefined,
   withCode: boolean,
 ): Promise<TscOutput | undefined> {
@@ -66,9 +67,9 @@ export async function runTsc(
   if (!typescript) return undefined;
   const major = Number.parseInt(String(readPackageJson(typescript)?.version), 10);
   const typed = [...sources].filter(([path]) => isTypeScript(path));
-  const ambient = [...sources.values(), ...tree.glob('*.d.ts'), ...tree.glob('*types/**/*.d.ts')].filter(
-    isDeclaration,
-  );
+
+  // With a tsconfig.json, `ambient` has those that it includes.
+  const declared = tsconfig && ambient.length > 0 ? [] : [...sources.values()].filter(isDeclaration);
   const fileSystemRoot = parse(tree.root).root;
   // The tree gives the same entry until it is refreshed, so `build sdist` waits for tsc only once.
   const key = tree.entry(typed[0]?.[1] ?? '');
@@ -101,7 +102,7 @@ export async function runTsc(
           },
           ...{ rootDir: fileSystemRoot, outDir: out, declarationDir: out, newLine: 'lf' },
         },
-        files: [...new Set([...typed.map(([, source]) => source), ...ambient])].map((path) =>
+        files: [...new Set([...typed.map(([, source]) => source), ...declared, ...ambient])].map((path) =>
           join(tree.root, path),
         ),
       };

@@ -1,6 +1,6 @@
 import { dirname, join, relative, resolve } from 'node:path';
 import { joinPath, leadsOutside, toSlashes } from '../../files/paths.js';
-import { statOf } from '../../files/source-tree.js';
+import { type SourceTree, statOf } from '../../files/source-tree.js';
 import { parseJson, readText } from '../../files/text.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
@@ -8,10 +8,13 @@ import { findInstalled, readPackageJson } from '../read/node-modules.js';
 import { formatPackageJson, textsIn } from '../read/package-json.js';
 
 const FOLDER_OPTIONS = ['baseUrl', 'rootDir', 'outDir', 'declarationDir'];
+const SCOPE_KEYS = ['files', 'include', 'exclude'] as const;
 
 /** The project's tsconfig.json with all that it extends. Paths in it start at the project folder. */
 export interface Tsconfig {
   options: JsonObject;
+  /** Which files it compiles. */
+  scope: Partial<Record<(typeof SCOPE_KEYS)[number], string[]>>;
   /** The project's files that it was read from. */
   files: string[];
   /** Whether it extends a file that is not the project's own. */
@@ -43,9 +46,9 @@ function findBase(folder: string, name: string): string | undefined {
     .find((path) => path && statOf(path)?.isFile());
 }
 
-export function readTsconfig(root: string): Tsconfig | undefined {
-  if (!statOf(join(root, 'tsconfig.json'))?.isFile()) return undefined;
-  const config: Tsconfig = { options: {}, files: [], borrows: false, missing: [] };
+export function readTsconfig(root: string, configName = 'tsconfig.json'): Tsconfig | undefined {
+  if (!statOf(join(root, configName))?.isFile()) return undefined;
+  const config: Tsconfig = { options: {}, scope: {}, files: [], borrows: false, missing: [] };
   const fromRoot = (folder: string, path: string): string =>
     toSlashes(
       relative(
@@ -69,6 +72,10 @@ export function readTsconfig(root: string): Tsconfig | undefined {
       if (found) read(found, [...trail, file]);
       else config.missing.push(base);
     }
+    for (const key of SCOPE_KEYS) {
+      if (Array.isArray(json[key]))
+        config.scope[key] = textsIn(json[key]).map((path) => fromRoot(dirname(file), path) || '.');
+    }
     for (const [key, value] of Object.entries(isRecord(json.compilerOptions) ? json.compilerOptions : {})) {
       const isFolder = FOLDER_OPTIONS.includes(key) && typeof value === 'string';
       if (value === null) delete config.options[key];
@@ -76,7 +83,7 @@ export function readTsconfig(root: string): Tsconfig | undefined {
       if (key === 'paths') pathsFolder = dirname(file);
     }
   };
-  read(join(root, 'tsconfig.json'), []);
+  read(join(root, configName), []);
   const { paths, baseUrl } = config.options;
   if (isRecord(paths)) {
     const folder = typeof baseUrl === 'string' ? join(root, baseUrl) : pathsFolder;
@@ -87,6 +94,19 @@ export function readTsconfig(root: string): Tsconfig | undefined {
     config.options.paths = Object.fromEntries(pairs);
   }
   return config;
+}
+
+/** The tsconfig.*.json beside it, by name. They serve other tools, so a broken one does not stop a build. */
+export function otherTsconfigs(tree: SourceTree): Map<string, Tsconfig> {
+  const configs = new Map<string, Tsconfig>();
+  for (const name of tree.glob('tsconfig?*.json')) {
+    try {
+      configs.set(name, readTsconfig(tree.root, name) as Tsconfig);
+    } catch (error) {
+      if (!(error instanceof PkgsetupError)) throw error;
+    }
+  }
+  return configs;
 }
 
 /** For an sdist, which holds only the project's files: a tsconfig.json that extends nothing, if one is needed. */
@@ -104,5 +124,5 @@ export function selfContainedTsconfig(root: string): string | undefined {
     ]);
     options.paths = Object.fromEntries(pairs);
   }
-  return formatPackageJson({ ...own, compilerOptions: options });
+  return formatPackageJson({ ...own, ...config.scope, compilerOptions: options });
 }
