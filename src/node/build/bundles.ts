@@ -1,9 +1,9 @@
-import { joinPath, nameOf } from '../../files/paths.js';
+import { joinPath, nameOf, parentOf } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import { scanText } from '../../files/text.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
 import { textsIn } from '../read/package-json.js';
-import { isTypeScript } from '../typescript/compiled-names.js';
+import { isDeclaration, isTypeScript } from '../typescript/compiled-names.js';
 import { CODE_SUFFIX, FORMAT_MARK, type SourceIndex } from '../typescript/source-index.js';
 import { MODULE_FIELDS } from './references.js';
 
@@ -23,6 +23,10 @@ export function bundlerSettings(tree: SourceTree, json: JsonObject): string {
   return [...configs, ...scripts, ...fields.map((field) => JSON.stringify(json[field]))].join('\n');
 }
 
+function exportsOf(json: JsonObject): JsonObject {
+  return isRecord(json.exports) ? json.exports : {};
+}
+
 function sameCode(value: unknown): string[] {
   if (!isRecord(value)) return Array.isArray(value) ? value.flatMap(sameCode) : textsIn(value);
   return SAME_CODE.flatMap((condition) => sameCode(value[condition]));
@@ -30,7 +34,7 @@ function sameCode(value: unknown): string[] {
 
 /** The paths that are builds of one module: first those of the package itself, then those of each subpath. */
 function buildsOfEachModule(json: JsonObject): string[][] {
-  const exports = isRecord(json.exports) ? json.exports : {};
+  const exports = exportsOf(json);
   const subpaths = Object.keys(exports).filter((key) => key.startsWith('./'));
   const fields = textsIn(['main', ...MODULE_FIELDS, 'types', 'typings'].map((field) => json[field]));
   const whole = [...fields, ...sameCode(exports['.'] ?? json.exports)];
@@ -39,7 +43,7 @@ function buildsOfEachModule(json: JsonObject): string[][] {
   );
 }
 
-/** For each of `targets` in the output folder that no source is named like: the source that it is a bundle of. */
+/** For each of `targets` in the output folder whose name does not lead to its source: that source. */
 export function bundledSources(
   json: JsonObject,
   settings: string,
@@ -55,29 +59,43 @@ export function bundledSources(
     ...settings.matchAll(/(?:([\w/.-]+)["']?\s*[:=]\s*["']?)?(?<![\w./*-])([\w./-]+\.[cm]?tsx?)\b/g),
   ].flatMap(([, key, path]) => typed(path).map((source) => ({ key, source })));
   const only = (sources: string[]): string[] => (new Set(sources).size === 1 ? sources : []);
+  const sourcesOf = (found: typeof inputs): string[] => found.map(({ source }) => source);
   const letters = (text: string): string => nameOf(text).replace(/[\W_]/g, '').toLowerCase();
   const modules = buildsOfEachModule(json);
   const commands = textsIn(json.bin).map((path) => joinPath(path));
   const sourceOf = (target: string): string | undefined => {
     const stem = target.replace(CODE_SUFFIX, '').replace(BUNDLE_MARK, '').replace(FORMAT_MARK, '');
-    const builds = modules.find((paths) => paths.includes(target));
+    const builds = modules.find((paths) => paths.includes(target)) ?? [];
     const isWhole = builds === modules[0];
+    const keyed = sourcesOf(inputs.filter(({ key }) => key && stem === `${stem.split('/')[0]}/${key}`));
+    const siblings = builds.filter((path) => !isDeclaration(path)).flatMap(typed);
+    const namesakes = (sources: string[], name: string): string[] =>
+      only(sources.filter((source) => nameOf(source.replace(CODE_SUFFIX, '')) === name));
+    const traced = index.named(target);
+    if (traced !== undefined) {
+      // The folder in `dist/types/index.d.ts` is no source's, and the one in `dist/react/index.js` is no format.
+      const isSubpath = !isWhole && nameOf(stem) === 'index' && modules[0]?.flatMap(typed).includes(traced);
+      const isOwnFolder = isSubpath && Object.hasOwn(exportsOf(json), `./${nameOf(parentOf(stem))}`);
+      return [
+        ...only(keyed),
+        ...(isOwnFolder ? typed(`${parentOf(stem)}.js`) : []),
+        ...(isDeclaration(target) && isTypeScript(traced) ? namesakes(siblings, nameOf(stem)) : []),
+      ].find((source, at) => at === 0 && source !== traced);
+    }
     const isNamesake = [letters(String(json.name)), 'bundle'].includes(letters(stem));
-    const namesakes = inputs.filter(({ source }) => nameOf(source.replace(CODE_SUFFIX, '')) === nameOf(stem));
     return [
-      ...inputs.filter(({ key }) => key && stem.endsWith(`/${key}`)).map(({ source }) => source),
+      ...keyed,
       ...typed(`${stem}.js`),
-      ...only(namesakes.map(({ source }) => source)),
+      ...namesakes(sourcesOf(inputs), nameOf(stem)),
       ...(isWhole ? typed(textsIn(json.source)[0]) : []),
-      ...(builds ?? []).flatMap((path) => typed(path.replace(/\.d\.([cm]?)ts$/, '.$1js'))),
-      ...(isWhole || commands.includes(target) ? only(inputs.map(({ source }) => source)) : []),
-      ...(isWhole && isNamesake ? typed('index') : []),
+      ...siblings,
+      ...builds.flatMap(typed),
+      ...(isWhole || (commands.includes(target) && modules.flat().length === 0)
+        ? only(sourcesOf(inputs))
+        : []),
+      ...(isWhole && (isNamesake || settings) ? typed('index') : []),
     ][0];
   };
-  const untraced = targets.filter(
-    (path) => /^[^*]+\.[cm]?[jt]s$/.test(path) && index.isOutput(path) && index.named(path) === undefined,
-  );
-  return Object.fromEntries(
-    untraced.flatMap((path) => textsIn(sourceOf(path)).map((source) => [path, source])),
-  );
+  const built = targets.filter((path) => /^[^*]+\.[cm]?[jt]s$/.test(path) && index.isOutput(path));
+  return Object.fromEntries(built.flatMap((path) => textsIn(sourceOf(path)).map((source) => [path, source])));
 }

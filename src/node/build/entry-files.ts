@@ -88,11 +88,10 @@ export class Entries {
 
   /** The same for an entry of the package, which the project's own build may bundle under another name. */
   findEntry(target: string, type?: ModuleType): string | undefined {
-    const { layout, index } = this.scope;
+    const { layout } = this.scope;
     const path = joinPath(target);
     const entry = Object.hasOwn(layout.bundles, path) ? layout.bundles[path] : undefined;
-    const standIn =
-      entry && index.named(target) === undefined && (isDeclaration(target) ? declarationName(entry) : entry);
+    const standIn = entry && (isDeclaration(target) ? declarationName(entry) : entry);
     return standIn ? this.find(standIn, kindBySuffix(target) ?? type) : this.find(target, type);
   }
 

@@ -113,17 +113,27 @@ export function planOf(project: Project, tree: SourceTree, warn: (text: string) 
   const own = recorded ?? ownBuildOf(tree, new Map([...data, ...code]), configs, targets);
   const listed = new SourceIndex(new Map([...data, ...code]), tsconfig?.options, own.outputs);
   const bundler = recorded ? '' : bundlerSettings(tree, project.packageJson ?? {});
-  const bundles = recorded?.bundles ?? bundledSources(json, bundler, listed, targets);
+  const bundles =
+    recorded?.bundles ??
+    bundledSources(
+      json,
+      bundler,
+      listed,
+      targets.filter((path) => isWithin(own.generated, path) || !tree.isFile(path)),
+    );
   const taken = new Set(listed.sources.values());
   const unlisted: string[] = [];
   const places: string[] = [];
   const needed = new Set(textsIn(project.modules).flatMap((name) => listed.named(name) ?? []));
   const kinds = new Set<ModuleType>();
 
+  const forBrowsers = textsIn(CDN_FIELDS.map((field) => json[field])).map((path) => joinPath(path));
+  const originOf = (path: string): string | undefined =>
+    Object.hasOwn(bundles, path) && !forBrowsers.includes(path) ? bundles[path] : listed.named(path);
   /** Another compiler's output, or our own in an sdist, gives way to its source. */
   const isBuilt = (path: string): boolean => {
     if (recorded?.files.includes(path)) return false;
-    const origin = listed.named(path);
+    const origin = originOf(path);
     const isOwnOutput = isSdist && origin?.replace(/(\.d)?\.\w+$/, '') === path.replace(/(\.d)?\.\w+$/, '');
     return origin !== undefined && !taken.has(path) && (isWithin(own.generated, path) || isOwnOutput);
   };
@@ -145,7 +155,7 @@ export function planOf(project: Project, tree: SourceTree, warn: (text: string) 
   };
   const note = (path: string): void => {
     places.push(path);
-    const origin = listed.named(path) ?? (Object.hasOwn(bundles, path) ? bundles[path] : '') ?? '';
+    const origin = originOf(path) ?? '';
     needed.add(origin);
     const kind = kindBySuffix(path);
     if (kind && /\.tsx?$/.test(origin) && isTypeScript(origin) && (!tree.isFile(path) || isBuilt(path)))
@@ -161,8 +171,7 @@ export function planOf(project: Project, tree: SourceTree, warn: (text: string) 
     unlisted.push(source);
     follow(source);
   };
-  for (const target of [...targets, ...textsIn(CDN_FIELDS.map((field) => json[field]))])
-    reach(joinPath(target));
+  for (const target of [...targets, ...forBrowsers]) reach(target);
 
   const sources = [...code.values(), ...data.values(), ...documents(project, tree)];
   const beside =

@@ -28,6 +28,7 @@ export function withMovedPaths(code: string, move: (path: string) => string | un
   const starts = [
     String.raw`${folder}(?: \+ ["'\x60]|\})\/`,
     String.raw`\bnew URL\(\s*["'\x60](?=[^\n,]*,\s*import\.meta\.url)`,
+    String.raw`\bimport\.meta\.url \+ ["']\/\.\.\/`,
     // Imports of a whole literal are the linker's.
     String.raw`\b(?:require|import)\((?:\x60|["'](?=[^"'\n]*["'] \+))`,
   ];

@@ -1,4 +1,4 @@
-import { below, joinPath, leadsOutside, parentOf } from '../../files/paths.js';
+import { below, joinPath, leadsOutside, nameOf, parentOf } from '../../files/paths.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
 import { textsIn } from '../read/package-json.js';
 import { compiledName, isDeclaration, isTypeScript } from './compiled-names.js';
@@ -106,11 +106,7 @@ export class SourceIndex {
   /** The package's file or folder for one of the project, or of its own build. */
   placeInPackage(place: string): string | undefined {
     if (place === '') return place;
-    const inOutputs = this.outputs.flatMap(({ folder, root }) => {
-      const rest = place === folder ? '' : below(folder, place);
-      return rest === undefined ? [] : [joinPath(root, rest)];
-    });
-    for (const origin of [place, ...inOutputs]) {
+    for (const origin of [place, ...this.sourcePlaces(place)]) {
       const file = importCandidates(origin)
         .slice(0, /\.[cm]?jsx?$/.test(origin) ? 3 : 1)
         .find((name) => this.packagePaths.has(name));
@@ -134,7 +130,9 @@ export class SourceIndex {
       .map((output) => joinPath(parentOf(output), path))
       .filter((place) => !leadsOutside(place));
     const beside = built.filter((place) => !this.isInOutputs(place));
-    const places = [...beside, joinPath(parentOf(source), path), ...built];
+    // A bundler moves the code of a subfolder to the top of its output.
+    const bundled = this.outputs.map(({ folder }) => joinPath(folder, path));
+    const places = [...beside, joinPath(parentOf(source), path), ...built, ...bundled];
     const found = places.map((place) => this.placeInPackage(place)).find((place) => place !== undefined);
     // A file that is made at run time is in no list.
     const target = found ?? (leadsOutside(here) ? places.find((place) => !leadsOutside(place)) : undefined);
@@ -151,7 +149,10 @@ export class SourceIndex {
     const path = joinPath(`./${target}`);
     const stem = path.replace(CODE_SUFFIX, '');
     const unmarked = stem !== path && FORMAT_MARK.test(stem) ? [`${stem.replace(FORMAT_MARK, '')}.js`] : [];
-    const found = [path, joinPath(path, 'index'), ...unmarked].flatMap((spelling) =>
+    // Only these are folders for sure: `dist/gone/index` would be traced to `src/index.ts`.
+    const isFolder =
+      this.outputFolders.includes(path) || FORMAT_MARK.test(`.${nameOf(path).replaceAll('.', '_')}`);
+    const found = [path, ...(isFolder ? [joinPath(path, 'index')] : []), ...unmarked].flatMap((spelling) =>
       this.originsOf(spelling).flatMap((place, rank) =>
         [...importCandidates(place), ...importCandidates(place.replace(CODE_SUFFIX, ''))].flatMap(
           (name) => (rank === 0 && this.sources.has(name) ? name : this.packagePaths.get(name)) ?? [],
@@ -191,6 +192,16 @@ export class SourceIndex {
     return undefined;
   }
 
+  /** Where a path of the project's own build comes from. The deepest folder decides, as `dist/types` before `dist`. */
+  private sourcePlaces(path: string): string[] {
+    return this.outputs
+      .toSorted((a, b) => b.folder.length - a.folder.length)
+      .flatMap(({ folder, root }) => {
+        const rest = path === folder ? '' : below(folder, path);
+        return rest === undefined ? [] : [joinPath(root, rest)];
+      });
+  }
+
   private get outputFolders(): string[] {
     const own = textsIn([this.options.outDir, this.options.declarationDir]).map((path) => joinPath(path));
     return [...own.filter(Boolean), ...this.outputs.map(({ folder }) => folder), ...OUTPUT_FOLDERS];
@@ -204,10 +215,7 @@ export class SourceIndex {
     const folders = [...textsIn(this.options.rootDir), ...SOURCE_FOLDERS];
     return [
       path,
-      ...this.outputs.flatMap(({ folder, root }) => {
-        const rest = below(folder, path);
-        return rest === undefined ? [] : [joinPath(root, rest)];
-      }),
+      ...this.sourcePlaces(path),
       ...[...rests, ...withoutFormat].flatMap((rest) => folders.map((folder) => joinPath(folder, rest))),
       // Output beside package.json, from a build that is published from its output folder.
       ...(path.includes('/') ? [] : folders.map((folder) => joinPath(folder, path))),

@@ -23,16 +23,15 @@ const NEVER_LOWERED = [
 ];
 
 function editionOf(target: unknown, nodeRange: unknown): number | undefined {
-  if (typeof target === 'string') {
-    const number = Number(/^es(\d+)$/i.exec(target)?.[1]);
-    // esbuild goes no lower than ES2015.
-    return number < 2022 ? Math.max(number, 2015) : undefined;
-  }
+  // esbuild goes no lower than ES2015.
+  const asked = Math.max(Number(/^es(\d+)$/i.exec(String(target))?.[1] ?? Infinity), 2015);
   const oldest = typeof nodeRange === 'string' && validRange(nodeRange) ? minVersion(nodeRange)?.major : 0;
-  return oldest ? EDITIONS_BEFORE.find(([node]) => oldest < node)?.[1] : undefined;
+  const runs = oldest ? EDITIONS_BEFORE.find(([node]) => oldest < node)?.[1] : undefined;
+  const edition = Math.min(asked, runs ?? Infinity);
+  return edition < 2022 ? edition : undefined;
 }
 
-/** esbuild's options for tsconfig's `target`, or else for `engines.node`, if that is older than ES2022. */
+/** esbuild's options for the older of tsconfig's `target` and `engines.node`, if that is before ES2022. */
 export function loweringFor(target: unknown, nodeRange: unknown): BuildOptions | undefined {
   const edition = editionOf(target, nodeRange);
   if (edition === undefined) return undefined;
