@@ -51,26 +51,36 @@ export default defineCommand({
   check({ options, host }) {
     if (options.sign) host.requireProgram(options.signWith, 'Install GnuPG, or name it with --sign-with.');
   },
-  async run(context) {
-    const { options } = context;
+  async run(given) {
+    const { member } = given;
     const { deliver, selectUploads, signFile } = await import('../src/release/upload/upload.js');
     const { checkFiles } = await import('../src/release/check/files.js');
-    const { registry, distributions, signatures } = await selectUploads(context);
-    rejectUseless(context, registry.unusedOptions);
+    const { registry, distributions, signatures } = await selectUploads(given);
+    if (distributions.length === 0) return { files: [] };
+    if (!member) rejectUseless(given, registry.unusedOptions);
 
     const paths = distributions.map(({ path }) => path);
-    const rules = { strict: options.strict, ignore: options.ignore };
-    if (context.operands.length === 0) await context.run('check', rules);
+    const rules = { strict: given.options.strict, ignore: given.options.ignore };
+    if (given.operands.length === 0) await given.run('check', rules);
     // `check` may have run before the files were made.
-    const checkOptions = { ...context.optionsOf(['check'], CHECK_OPTIONS).values, ...rules };
-    await review(context, checkOptions, (scope) => checkFiles(context, scope, paths));
+    const checkOptions = { ...given.optionsOf(['check'], CHECK_OPTIONS).values, ...rules };
+    await review(given, checkOptions, (scope) => checkFiles(given, scope, paths));
 
+    const { WorkspaceRelease } = await import('../src/release/upload/workspace-release.js');
+    const release = member && new WorkspaceRelease(given, member, registry);
+    const context = (await release?.checked(given, OPTIONS)) ?? given;
+    const { options, origins } = context;
+    if (member) rejectUseless(context, registry.unusedOptions);
     const shipment = { distributions, signatures, project: () => context.project };
     const { deliveries, logIn } = (await registry.publishing()).plan(destinationRequest(context), shipment);
+    await release?.planned(deliveries);
     for (const path of options.sign ? paths.filter((each) => !signatures.has(each)) : []) {
       signatures.set(path, await signFile(context, path, options.signWith, options.identity));
     }
     await logIn();
-    return { files: await deliver(context, deliveries, options.skipExisting) };
+    await member?.waitForOthers();
+    // A release of many members that was cut short is finished by running it again.
+    const skipExisting = origins.skipExisting.source === 'default' ? Boolean(member) : options.skipExisting;
+    return { files: await deliver(context, deliveries, skipExisting) };
   },
 });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { testWith } from './support/judges.js';
 import { REPOSITORY, sandbox } from './support/sandbox.js';
+import { nodeMember } from './support/workspaces.js';
 
 const PINNED = join(REPOSITORY, 'test/surface.json');
 
@@ -73,6 +74,20 @@ const RUNS = {
   ],
 };
 
+function observedInWorkspace() {
+  const box = sandbox({
+    'package.json': '{ "workspaces": ["*"] }',
+    ...nodeMember('a', 'a'),
+    ...nodeMember('b', 'b', { private: true }),
+    'c/package.json': '{\n"name": }',
+  });
+  const { members, commands, artifacts } = JSON.parse(box.attempt('--json --workspaces bdist_npm').stdout);
+  return shapeOf(
+    { members, commands: commands.map(({ member }) => ({ member })), artifacts },
+    'workspace json ',
+  );
+}
+
 function observed() {
   return Object.entries(RUNS).flatMap(([fixture, runs]) => {
     const box = sandbox(fixture);
@@ -97,7 +112,7 @@ function observed() {
 }
 
 testWith('python', 'nothing that is released has gone, and what is new gets pinned', () => {
-  const current = new Set([...declared(sandbox()), ...observed()]);
+  const current = new Set([...declared(sandbox()), ...observed(), ...observedInWorkspace()]);
   const pinned = JSON.parse(readFileSync(PINNED, 'utf8'));
   expect(
     pinned.filter((entry) => !current.has(entry)),

@@ -9,7 +9,7 @@ import { type FindPackagesOptions, findPackagesIn } from '../files/find-packages
 import type { Environment } from '../host/process.js';
 import { asPkgsetupError, PkgsetupError } from '../project/errors.js';
 import { Extension } from '../project/extension.js';
-import type { Outcome, Stage } from './run.js';
+import type { Outcome, Stage } from './invocation.js';
 import { execute } from './run.js';
 import { Terminal } from './terminal.js';
 import type { RunRecord } from './transcript.js';

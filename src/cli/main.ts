@@ -35,7 +35,10 @@ export async function main(argv: readonly string[]): Promise<void> {
       transcript,
       libraryFor,
       // A setup.config reads its files by relative paths.
-      enter: (root) => process.chdir(root),
+      enter(root, env = process.env) {
+        process.chdir(root);
+        if (env !== process.env) process.env = env;
+      },
       display(root, detail) {
         isJson = detail === 'json';
         // What the project's own code prints must not spoil the document.

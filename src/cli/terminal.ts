@@ -50,6 +50,17 @@ export class Terminal implements Reporter {
     private readonly env: Environment,
   ) {}
 
+  labelled(label: () => string): Reporter {
+    const prefixed = (text: string): string => text.replace(/^/gm, () => `[${label()}] `);
+    return Object.assign(Object.create(this), {
+      print: (text: string) => this.print(prefixed(text)),
+      warn: (text: string) => this.warn(`[${label()}] ${text}`),
+      // Members overlap, and there is only one line for progress.
+      progress() {},
+      ask: (question: string) => this.ask(prefixed(question)),
+    });
+  }
+
   step(command: string): void {
     this.note(`running ${command}`);
   }

@@ -1,13 +1,33 @@
+import type { PkgsetupError } from '../project/errors.js';
+import type { RuntimeName } from '../project/project.js';
 import type { Action, Artifact, Reporter } from '../project/reporter.js';
+
+/** A member is `stopped` when another's failure keeps it from its work. */
+export type MemberOutcome = 'done' | 'skipped' | 'failed' | 'stopped';
+
+/** What one member of a workspace did. */
+export interface MemberRecord extends Pick<RunRecord, 'commands' | 'artifacts' | 'warnings'> {
+  name: string;
+  version?: string;
+  /** From the workspace's root. */
+  folder: string;
+  runtime?: RuntimeName;
+  private: boolean;
+  outcome: MemberOutcome;
+  reason?: string;
+  error?: Pick<PkgsetupError, 'code' | 'message' | 'hint' | 'file' | 'line' | 'key' | 'data'>;
+}
 
 /** What a run did. `--json` prints this. */
 export interface RunRecord {
   dryRun: boolean;
   /** In the order in which they finished. */
-  commands: { name: string; result?: unknown }[];
+  commands: { name: string; result?: unknown; member?: string }[];
   actions: Action[];
   artifacts: Artifact[];
   warnings: string[];
+  /** Only with `--workspaces` or `--workspace`. Each comes after those that it depends on. */
+  members?: MemberRecord[];
 }
 
 /** Keeps the record of a run, and passes its news on to a display, if there is one. */

@@ -23,7 +23,7 @@ import {
 } from './merge.js';
 import type { Library } from './module-loader.js';
 import { findScript, loadScript, readScript, type Script } from './script.js';
-import { type OptionSetting, Settings } from './settings.js';
+import { type Defaults, type OptionSetting, Settings } from './settings.js';
 import { setupFileLayer } from './setup-file.js';
 import { versionFromLayer } from './version-from.js';
 
@@ -40,6 +40,9 @@ export interface ConfigRequest {
   withoutFiles?: boolean;
   /** `--set` values. */
   overrides: readonly string[];
+  /** For a member of a workspace: the runtime of the package manager that lists it, and the root's options. */
+  runtime?: RuntimeName;
+  defaults?: Defaults;
 }
 
 export function configPaths({ root, env, home }: Pick<ConfigRequest, 'root' | 'env' | 'home'>) {
@@ -60,7 +63,7 @@ function overrideEntry(assignment: string): ConfigEntry {
 
 /** The sources that are cheap to read: the script and the INI files. `loadProject` adds the manifest. */
 export class Configuration {
-  readonly settings = new Settings();
+  readonly settings: Settings;
   readonly runtime: RuntimeName;
   private readonly scope: DescriptionScope;
   private readonly projectConfig?: ConfigFile;
@@ -76,6 +79,7 @@ export class Configuration {
     readonly script: Script | undefined,
   ) {
     const { root, userConfig, languages, env } = request;
+    this.settings = new Settings(request.defaults);
     const paths = configPaths(request);
     const scope = { root, filesRead: new Set<string>() };
     const open = (source: keyof typeof paths, file?: string): ConfigFile | undefined => {
@@ -97,7 +101,9 @@ export class Configuration {
     let shown: Partial<Description> | undefined;
     const description = (): Partial<Description> => (shown ??= describe(SIGN_KEYS));
     this.runtime =
-      describe(['runtime']).runtime ?? detectRuntime(languages, { ...this.files, env, description });
+      describe(['runtime']).runtime ??
+      request.runtime ??
+      detectRuntime(languages, { ...this.files, env, description });
     const { personalFile } = languages[this.runtime];
     this.weaker = [...below, personalFile ? read(personalFile) : {}, personal];
     this.settings.add(script?.options ?? []);

@@ -9,6 +9,7 @@ import type { Environment } from '../host/process.js';
 import type { ExtensionSpec } from '../project/extension.js';
 import type { Description, DescriptionKey, RuntimeName } from '../project/project.js';
 import { RUNTIME_NAMES } from '../project/project.js';
+import type { WorkspaceSupport } from '../repo/outline.js';
 import type { ConfigFile } from './config-file.js';
 import { valuesOf } from './merge.js';
 import type { Script } from './script.js';
@@ -59,6 +60,7 @@ export interface Language {
   signs: Partial<Record<(typeof SIGNS)[number], (scope: SignScope) => unknown>>;
   /** Whether the runtime's own files describe a project. */
   hasManifest(files: ProjectFiles): boolean;
+  workspaces(): Promise<WorkspaceSupport>;
   /** A personal config file that only its projects read. */
   personalFile?: 'pydistutils';
   /** For an option that no command declares: undefined if it is an error, else the warning, which may be empty. */

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import { statOf } from '../files/source-tree.js';
-import { lineAt, parseJson, readText } from '../files/text.js';
+import { lineAt, lineOfString, parseJson, readText } from '../files/text.js';
 import { asPkgsetupError, PkgsetupError } from '../project/errors.js';
 import { badValue, type Origin, type Sourced } from '../project/origin.js';
 import { isRecord } from '../project/project.js';
 import { didYouMean } from '../project/words.js';
+import type { MemberPattern } from '../repo/member-patterns.js';
 import { normalName } from './config-file.js';
+import { list } from './key-shapes.js';
 import { findKey, KEY_NAMES, KEYS, type Layer } from './keys.js';
 import { type Library, loadModule } from './module-loader.js';
 import type { OptionSetting } from './settings.js';
@@ -22,6 +24,8 @@ export interface Script {
   options: OptionSetting[];
   commands: Record<string, Sourced>;
   hooks: Record<string, Sourced>;
+  /** The members, if the project is the root of a workspace. */
+  workspaces?: MemberPattern[];
   files: string[];
   explain(error: unknown): PkgsetupError;
 }
@@ -75,6 +79,12 @@ export function readScript(value: unknown, file: string, text = ''): Script {
           });
         }
       }
+    } else if (written === 'workspaces') {
+      const origin = at(written);
+      script.workspaces = list.read(element, origin).map((pattern) => ({
+        text: pattern,
+        place: () => ({ ...origin, line: lineOfString(text, pattern, origin.line) }),
+      }));
     } else if (BEHAVIOUR_KEYS.includes(written)) {
       const table = written === 'hooks' ? script.hooks : script.commands;
       for (const [name, code] of entriesOf(element, written)) {
@@ -85,7 +95,7 @@ export function readScript(value: unknown, file: string, text = ''): Script {
       throw badValue(
         origin,
         `unknown key '${written}'`,
-        didYouMean(written, [...KEY_NAMES, ...BEHAVIOUR_KEYS]),
+        didYouMean(written, [...KEY_NAMES, ...BEHAVIOUR_KEYS, 'workspaces']),
       );
     }
   }

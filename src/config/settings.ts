@@ -13,6 +13,13 @@ export interface OptionSetting {
   origin: Origin;
 }
 
+/** The options that a workspace's root gives for the sections that `isWanted` accepts. */
+export type Defaults = (isWanted: (section: string) => boolean) => OptionSetting[];
+
+function plainName({ name }: OptionSetting): string {
+  return name.toLowerCase().replace(/[-_]/g, '').replace(/^no/, '');
+}
+
 /** The command options of all sources. */
 export class Settings {
   readonly files: ConfigFile[] = [];
@@ -26,6 +33,8 @@ export class Settings {
   commandLine: readonly string[] = [];
   /** Whether a setting that no declaration covers may be passed over. */
   tolerates: (section: string, setting: OptionSetting) => boolean = () => false;
+
+  constructor(private readonly defaults?: Defaults) {}
 
   add(settings: readonly OptionSetting[]): void {
     this.given.push(...settings);
@@ -60,6 +69,12 @@ export class Settings {
         .map(({ key, text, origin }) => ({ section, name: key, value: text, isIniText: true, origin })),
     );
     const all: OptionSetting[] = [...this.given.filter((setting) => isWanted(setting.section)), ...fromFiles];
+    // A member's own setup.config and manifest beat the root too, though personal files beat those.
+    for (const setting of this.defaults?.(isWanted) ?? []) {
+      const isOwn = (other: OptionSetting): boolean =>
+        ['script', 'manifest'].includes(other.origin.source) && plainName(other) === plainName(setting);
+      if (!all.some(isOwn)) all.push(setting);
+    }
     return all.sort((a, b) => rankOf(a.origin) - rankOf(b.origin));
   }
 }

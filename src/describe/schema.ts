@@ -54,6 +54,11 @@ export async function configSchema(commands: CommandTable): Promise<JsonObject> 
   const properties = {
     $schema: { type: 'string' },
     ...Object.fromEntries(keys),
+    workspaces: {
+      description: "The members of a workspace: folders and patterns. One that starts with '!' excludes.",
+      type: 'array',
+      items: { type: 'string' },
+    },
     options: {
       description: "Defaults for each command's options.",
       ...objectSchema('#/properties/options', sections),

@@ -7,6 +7,7 @@ import type { Origin } from '../project/origin.js';
 import type { Project, RuntimeName } from '../project/project.js';
 import type { Artifact, Reporter } from '../project/reporter.js';
 import type { Built, Runtime } from '../runtime/runtime.js';
+import type { Membership } from './membership.js';
 import type { OptionSpecs, OptionValues, ResolvedOptions } from './options.js';
 import type { Runtimes } from './runtimes.js';
 
@@ -39,6 +40,8 @@ export interface Run {
   readonly artifacts: readonly Artifact[];
   /** For a project's own code that changes things without the host. Built-in commands never ask. */
   readonly dryRun: boolean;
+  /** Present if the project is one member in a run on a workspace. */
+  readonly member?: Membership;
   loadProject(): Promise<Project>;
   /** Checks that a command can run here, without running it. */
   prepare(command: string): Promise<CommandDefinition>;

@@ -33,6 +33,12 @@ export const STARTUP_OPTIONS = {
     valueName: 'key=value',
     description: 'override a key of the description; may be repeated',
   },
+  workspaces: { type: 'boolean', description: 'run the commands on every member of the workspace' },
+  workspace: {
+    type: 'list',
+    valueName: 'name',
+    description: 'run them on the member of this name or folder, or those that match; may be repeated',
+  },
   userCfg: { type: 'boolean', default: true, description: 'read the personal config files' },
   help: { type: 'boolean', short: 'h', description: 'show help, for the commands that follow or precede it' },
   helpCommands: { type: 'boolean', description: 'list the commands' },

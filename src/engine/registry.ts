@@ -90,6 +90,22 @@ export class Registry implements CommandTable {
     return [...new Set([...this.builtIn, ...this.custom.keys()])];
   }
 
+  /** The commands that the project adds or wraps. */
+  get projectNames(): string[] {
+    return [...this.custom.keys()];
+  }
+
+  get hasProjectCode(): boolean {
+    return this.custom.size + this.hooks.size > 0;
+  }
+
+  /** The same commands without their hooks, for reading a command line. */
+  copy(): Registry {
+    const copy = new Registry();
+    for (const [name, layers] of this.custom) copy.custom.set(name, layers);
+    return copy;
+  }
+
   add(commands: Readonly<Record<string, Sourced>>, explain: Explain = asPkgsetupError): void {
     for (const [written, command] of Object.entries(commands)) {
       const name = this.resolve(written) ?? normalName(written);

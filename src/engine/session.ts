@@ -12,6 +12,7 @@ import { Workspaces } from '../repo/workspaces.js';
 import type { Runtime } from '../runtime/runtime.js';
 import type { CallRequest, CommandContext, CommandDefinition, Run, Staged } from './command.js';
 import { GLOBAL_OPTIONS } from './global-options.js';
+import type { Membership } from './membership.js';
 import { checkSection, flagOf, type OptionSpecs, type ResolvedOptions, resolveOptions } from './options.js';
 import type { Registry } from './registry.js';
 import { Runtimes } from './runtimes.js';
@@ -25,6 +26,7 @@ export interface SessionParts {
   report: Reporter;
   artifacts: readonly Artifact[];
   dryRun: boolean;
+  member?: Membership;
   /** Given where several sessions of one run should read each workspace only once. */
   workspaces?: Workspaces;
   /** Lends `use` a session over the project in another folder. */
@@ -48,6 +50,7 @@ export class Session implements Run {
   readonly report: Reporter;
   readonly artifacts: readonly Artifact[];
   readonly dryRun: boolean;
+  readonly member?: Membership;
   readonly runtimes: Runtimes;
   readonly checkCommandLine: Run['checkCommandLine'];
   readonly staged: Staged = { lib: new FileSet(), scripts: new FileSet(), sdist: new FileSet() };
@@ -69,6 +72,7 @@ export class Session implements Run {
     this.report = parts.report;
     this.artifacts = parts.artifacts;
     this.dryRun = parts.dryRun;
+    this.member = parts.member;
     this.checkCommandLine = parts.checkCommandLine;
     const python = (): string | undefined => this.optionsOf(['global'], GLOBAL_OPTIONS).values.python;
     const ignoreScripts = (): boolean =>
@@ -98,6 +102,7 @@ export class Session implements Run {
       hideOutput: outputFilter(this.root, {
         buildFolders: this.buildFolders,
         distFolders: this.distFolders,
+        neighbours: this.member?.neighbours(),
         project: () => {
           this.subject ??= this.loaded && { ...this.project, ...subjectOf(this) };
           return this.subject;
@@ -112,7 +117,7 @@ export class Session implements Run {
     return this.foldersOf('buildBase', 'build', /^build/);
   }
 
-  private get distFolders(): string[] {
+  get distFolders(): string[] {
     return this.foldersOf('distDir', 'dist', /^.dist/);
   }
 
@@ -159,9 +164,17 @@ export class Session implements Run {
     return this.state.get(key) as Value;
   }
 
+  /** A member of a workspace skips a command that is for the other runtime. For a lone project, that is an error. */
+  skips({ only }: CommandDefinition): boolean {
+    if (!this.member || !only || only.runtime === this.configuration.runtime) return false;
+    this.member.hasSkipped = true;
+    return true;
+  }
+
   /** Loads a command and what it needs, and checks its options, without running it. */
   async prepare(name: string, onOriginal?: () => void): Promise<CommandDefinition> {
     const definition = await this.commands.load(name, onOriginal);
+    if (this.skips(definition)) return definition;
     const options = this.optionsOf([name], definition.options ?? {}).values;
     if (!definition.standalone?.({ options, operands: this.operands.get(name) ?? [] }))
       await this.loadProject();
@@ -182,6 +195,8 @@ export class Session implements Run {
     request: CallRequest = {},
   ): Promise<{ result: unknown; output: unknown }> {
     const name = this.commands.require(word);
+    if (this.member && this.skips(await this.commands.load(name)))
+      return { result: undefined, output: undefined };
     const settings = Object.entries(overrides)
       .filter(([, value]) => value !== undefined)
       .map(([key, value]) => ({

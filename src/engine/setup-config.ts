@@ -20,6 +20,8 @@ interface WrittenForms {
   entryPoints: string | Record<string, string[] | Record<string, string>>;
   extModules: ExtensionSpec[];
   libraries: (LibrarySpec | [name: string, rest: Omit<LibrarySpec, 'name'>])[];
+  /** The members of a workspace: folders and patterns. */
+  workspaces: string[];
   /** Defaults for each command's options. */
   options: Record<string, Record<string, OptionValue>>;
   /** New commands, or wrappers round the commands of the same name. */

@@ -136,6 +136,17 @@ export function lineAt(text: string, offset: number): number {
   return line;
 }
 
+/** The first line, from line `from` on, that holds `value` in quotes; else `from`. */
+export function lineOfString(text: string, value: string, from: number | undefined): number | undefined {
+  const at = text
+    .split('\n')
+    .findIndex(
+      (line, index) =>
+        index + 1 >= (from ?? 1) && [...'"\'`'].some((quote) => line.includes(quote + value + quote)),
+    );
+  return at < 0 ? from : at + 1;
+}
+
 export function parseJson(text: string, file: string): unknown {
   if (text.trim() === '')
     throw new PkgsetupError('config', 'the file is empty', { file, hint: 'Restore it, or remove it.' });

@@ -38,6 +38,7 @@ export interface ArchiveOutput extends Output {
 
 /** Fails if a file stands in an output's place that is neither empty nor, by its content, one of our artifacts. */
 export function refuseOverwriting(run: Run, outputs: readonly Output[]): void {
+  run.member?.claim(outputs.map(({ path }) => path));
   for (const { path, format, content } of outputs) {
     const present = run.host.read(path);
     if (!present || run.artifacts.some((made) => made.path === path)) continue;

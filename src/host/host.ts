@@ -41,7 +41,9 @@ export function writeAction(entry: FileEntry): PlannedAction {
 export class Host {
   readonly env: Environment;
   readonly cwd: string;
-  private readonly disk = new DiskView();
+  private disk = new DiskView();
+  private answers = new Map<string, unknown>();
+  private readonly runLocks: Release[] = [];
   private readonly releases: (() => void | Promise<void>)[] = [];
   private readonly shownNames = new Map<string, string>();
   private readonly locks = new Map<string, Promise<Release>>();
@@ -53,6 +55,27 @@ export class Host {
   ) {
     this.env = environmentOf(settings);
     this.cwd = settings.cwd;
+  }
+
+  /** The Host of one member of a workspace. It has its own locks and scratch folders, and sees the same disk. */
+  forMember(
+    own: Pick<HostSettings, 'cwd' | 'env' | 'dryRun' | 'offline' | 'label'>,
+    reporter: Reporter,
+  ): Host {
+    const { dryRun, offline } = this.settings;
+    const host = new Host(
+      { ...this.settings, ...own, dryRun: dryRun || own.dryRun, offline: offline || own.offline },
+      reporter,
+    );
+    host.answers = this.answers;
+    if (dryRun) host.disk = this.disk;
+    return host;
+  }
+
+  /** Calls `ask` once for each key in a whole run, however many members it has. */
+  once<Answer>(key: string, ask: () => Answer): Answer {
+    if (!this.answers.has(key)) this.answers.set(key, ask());
+    return this.answers.get(key) as Answer;
   }
 
   /** For choosing a way that needs no network. `perform` refuses the others by itself. */
@@ -166,7 +189,13 @@ export class Host {
 
   /** Waits until no other run works in `folder`, and keeps others out until this run ends. A dry run takes no lock. */
   async lock(folder: string): Promise<void> {
-    this.defer(await this.acquire([folder], true));
+    this.runLocks.push(await this.acquire([folder], true));
+    if (this.runLocks.length === 1) this.defer(() => this.unlock());
+  }
+
+  /** Lets others into the folders that `lock` has taken. */
+  unlock(): void {
+    for (const release of this.runLocks.splice(0)) release();
   }
 
   /** Like `lock`, for the length of `work`. Nothing else is locked meanwhile, so two runs never wait for each other. */

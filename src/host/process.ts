@@ -27,6 +27,8 @@ export interface ProcessSettings {
   cwd: string;
   /** Keeps children off standard output, which then belongs to one JSON document. */
   reserveStdout: boolean;
+  /** Starts each line that a program shows, where several members of a workspace run theirs at once. */
+  label?(): string;
 }
 
 export interface Filter {
@@ -39,15 +41,40 @@ export interface Filter {
 
 type Child = import('node:child_process').ChildProcess;
 
+/** How long a program's output may stay open after it has ended, as when it has left a daemon behind. */
+const LAST_OUTPUT_MS = 1000;
+
+/** Shows a program's output line by line, under `label`. The streams are taken from `child`, so nothing collects them. */
+function relay(child: Child, label: string, reserveStdout: boolean): void {
+  const routes = [
+    [child.stdout, reserveStdout ? process.stderr : process.stdout],
+    [child.stderr, process.stderr],
+  ] as const;
+  Object.assign(child, { stdout: null, stderr: null });
+  for (const [from, to] of routes) {
+    let rest = '';
+    const show = (lines: string[]): unknown => to.write(lines.map((line) => `[${label}] ${line}\n`).join(''));
+    from?.setEncoding('utf8').on('data', (text: string) => {
+      const lines = (rest + text).split('\n');
+      rest = lines.pop() as string;
+      show(lines);
+    });
+    from?.on('close', () => rest && show([rest]));
+    child.on('exit', () => setTimeout(() => setImmediate(() => from?.destroy()), LAST_OUTPUT_MS).unref());
+  }
+}
+
 function start(command: readonly string[], options: SpawnOptions, settings: ProcessSettings): Child {
   const [program = '', ...args] = command;
   const shown = settings.reserveStdout ? 2 : 'inherit';
   const input = options.input === undefined && options.show ? 'inherit' : 'pipe';
-  return process.getBuiltinModule('node:child_process').spawn(program, args, {
+  const child = process.getBuiltinModule('node:child_process').spawn(program, args, {
     cwd: options.cwd ?? settings.cwd,
     env: { ...settings.env, ...options.env },
-    stdio: options.show ? [input, shown, 'inherit'] : 'pipe',
+    stdio: options.show && !settings.label ? [input, shown, 'inherit'] : 'pipe',
   });
+  if (options.show && settings.label) relay(child, settings.label(), settings.reserveStdout);
+  return child;
 }
 
 function collect(stream: Readable | null): () => string {

@@ -20,4 +20,5 @@ export const NODE_LANGUAGE: Language = {
     default: () => true,
   },
   hasManifest: hasPackageJson,
+  workspaces: async () => (await import('./read/workspace-support.js')).nodeWorkspaces,
 };

@@ -23,6 +23,8 @@ const SUFFIXES = ARTIFACT_SUFFIXES.split(' ');
 export interface OutputPlaces {
   buildFolders: readonly string[];
   distFolders: readonly string[];
+  /** The other members of a workspace, if their artifacts land within the project. */
+  neighbours?: readonly { project: Subject; distFolders: readonly string[] }[];
   project(): (Subject & SourceLayout) | undefined;
   warn?(text: string): void;
 }
@@ -48,7 +50,7 @@ function isNamedLikeArtifact(name: string): boolean {
  */
 export function outputFilter(
   root: string,
-  { buildFolders, distFolders, project, warn }: OutputPlaces,
+  { buildFolders, distFolders, neighbours = [], project, warn }: OutputPlaces,
 ): OutputFilter {
   const disk = new DiskView();
   const ledgers = new Map<string, ReadLedger>();
@@ -100,12 +102,16 @@ export function outputFilter(
     if (items.some(({ name }) => name === LEDGER_NAME)) readLedger(absolute);
     const holdsArtifacts = distFolders.includes(absolute);
     const holdsWritten = writtenFolders.has(absolute);
+    const makers = neighbours.filter((neighbour) => neighbour.distFolders.includes(absolute));
     const isOurs = ({ name, kind }: TreeItem): boolean =>
       name === LEDGER_NAME ||
       name === UNFINISHED_NAME ||
       (name.endsWith(TEMPORARY_SUFFIX) && DRAFT_NAME.test(name)) ||
       (holdsWritten && [...ledgers.values()].some((read) => isWrittenBy(read, join(absolute, name)))) ||
-      (holdsArtifacts && kind === 'file' && isArtifact(join(absolute, name), name));
+      (holdsArtifacts && kind === 'file' && isArtifact(join(absolute, name), name)) ||
+      (makers.length > 0 &&
+        isNamedLikeArtifact(name) &&
+        makers.some((maker) => isArtifactOf(maker.project, join(absolute, name))));
     const kept = items.filter((item) => !isOurs(item));
     return kept.length < items.length ? kept : items;
   };

@@ -8,6 +8,7 @@ export const SOURCES = [
   'system',
   'pydistutils',
   'personal',
+  'workspace',
   'project',
   'command line',
 ] as const;

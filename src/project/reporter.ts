@@ -18,6 +18,8 @@ export interface Artifact {
   files: number;
   /** In bytes. A dry run has none. */
   size?: number;
+  /** In a run on a workspace: the member that it belongs to. */
+  member?: string;
 }
 
 /** Where a run's news goes. The command line renders it as text or JSON; the library collects it. */
@@ -33,4 +35,6 @@ export interface Reporter {
   progress(label: string, done: number, total: number): void;
   /** The user's answer, or undefined at once where nobody can give one. */
   ask?(question: string): Promise<string | undefined>;
+  /** The same display for one member of a workspace, which each line names. */
+  labelled?(label: () => string): Reporter;
 }

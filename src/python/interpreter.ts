@@ -81,7 +81,13 @@ export class ChosenPython {
   }
 
   interpreter(): Promise<Interpreter> {
-    this.probe ??= probeInterpreter(this.setting.host, this.program);
+    if (this.probe) return this.probe;
+    const { host } = this.setting;
+    const { program } = this;
+    // The members of a workspace share the answer. A version manager's shim chooses by the folder that it runs in.
+    const isShim = /[\\/]shims[\\/]/.test(program);
+    const key = JSON.stringify(['interpreter', program, host.env, isShim && host.cwd]);
+    this.probe = host.once(key, () => probeInterpreter(host, program));
     return this.probe;
   }
 

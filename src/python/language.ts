@@ -67,6 +67,7 @@ export const PYTHON_LANGUAGE: Language = {
       ) || extensionsInclude(scope, ['Python', 'pybind11', 'nanobind']),
   },
   hasManifest: hasOwnDescription,
+  workspaces: async () => (await import('./read/workspace-support.js')).pythonWorkspaces,
   personalFile: 'pydistutils',
   // While setuptools can still build the project, its options have a reason to be in setup.cfg.
   legacyOption: (files, section, setting) =>

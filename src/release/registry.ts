@@ -12,6 +12,10 @@ export interface PackageRegistry {
   builtFormat: string;
   /** The options of `upload` that mean nothing to it. */
   unusedOptions: readonly string[];
+  /** How its address is given, where one workspace uploads to both kinds of registry. The first is the usual one. */
+  addressOptions: readonly [string, ...string[]];
+  /** Where files go if nothing names another place. */
+  publicUrl: string;
   checks(): Promise<Checks>;
   publishing(): Promise<Publishing>;
 }

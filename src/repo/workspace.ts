@@ -85,14 +85,20 @@ export class Workspace {
     return this.patterns.includes(toSlashes(relative(this.root, folder)));
   }
 
-  list(): MemberList {
-    if (this.listed) return this.listed;
+  /** The members' folders, from the root, and the patterns that match no project. It reads no package.json. */
+  expand(): { paths: string[]; unmatched: PkgsetupError[] } {
     const { paths, unmatched } = this.patterns.expand((folder) =>
       Boolean(statOf(join(folder, 'package.json'))?.isFile()),
     );
+    return { paths, unmatched: unmatched.map(matchesNothing) };
+  }
+
+  list(): MemberList {
+    if (this.listed) return this.listed;
+    const { paths, unmatched } = this.expand();
     const list: MemberList = {
       members: [],
-      unmatched: unmatched.map(matchesNothing),
+      unmatched,
       unreadable: [],
       duplicates: [],
     };

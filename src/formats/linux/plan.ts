@@ -33,7 +33,7 @@ export interface LinuxPlan<Share extends LinuxShare> {
 }
 
 /** A personal `[install]` section says where one user installs, which is no place for a package. */
-const PROJECT_SOURCES: readonly Source[] = ['manifest', 'script', 'project'];
+const PROJECT_SOURCES: readonly Source[] = ['manifest', 'script', 'workspace', 'project'];
 const MANUAL_PAGE = /^\/usr\/share\/man\/(?:[^/]+\/)?man\w+\/[^/]+\.\d\w*$/;
 
 function packageScheme(step: Context, { library, headers }: ReturnType<LinuxShare['folders']>): Scheme {

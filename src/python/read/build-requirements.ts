@@ -8,7 +8,7 @@ export function printsOnlyAnswers({ settings }: ReadRequest): boolean {
   return settings.commandLine.every((command) => ANSWERS_ONLY.includes(command));
 }
 
-function requiredName(requirement: string): string {
+export function requiredName(requirement: string): string {
   return canonicalName(/[\w.-]+/.exec(requirement)?.[0] ?? '');
 }
 

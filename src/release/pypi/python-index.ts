@@ -83,7 +83,9 @@ export class PythonIndex {
       password = await mintToken(host, this.client, this.address);
     } else if (isPublic) password = await askForToken(host, this.url, LOGIN_HINT);
     else if (this.login && canAsk(host.env))
-      password = await host.perform([], () => askSecret(`Password for ${this.url}`));
+      password = await host.perform([], () =>
+        host.once(`password of ${username} for ${this.url}`, () => askSecret(`Password for ${this.url}`)),
+      );
     if (password) this.login = { username: isPublic ? TOKEN_USER : username, password };
   }
 

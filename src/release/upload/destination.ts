@@ -57,7 +57,9 @@ export function alreadyThere(refusal: PkgsetupError, retried: boolean): Pkgsetup
 export async function askForToken(host: Host, url: string, hint: string): Promise<string | undefined> {
   const error = new PkgsetupError('no-credentials', `there are no credentials for ${url}`, { hint });
   if (!canAsk(host.env)) host.refuseRealRun(error);
-  const token = await host.perform([], () => askSecret(`Token for ${url}`));
+  const token = await host.perform([], () =>
+    host.once(`token for ${url}`, () => askSecret(`Token for ${url}`)),
+  );
   if (token === '') throw error;
   return token;
 }

@@ -50,7 +50,8 @@ export async function selectUploads(context: CommandContext): Promise<Uploads> {
 
   const registry = REGISTRIES[runtime];
   const distributions = registry.kinds.flatMap((kind) => found.filter((each) => each.kind === kind));
-  if (distributions.length === 0) {
+  // A member's share of the command line may all have been for the other runtime.
+  if (distributions.length === 0 && !context.member?.hasSkipped) {
     throw new PkgsetupError('cannot-upload', 'there is nothing to upload', {
       hint: `Build in the same run, as in 'pkgsetup ${registry.commands} upload', or name the files: 'pkgsetup upload dist/*'.`,
     });

@@ -35,7 +35,7 @@ const KNOWN: Readonly<Record<string, string>> = {
  * else the warning to give, which is empty if there is nothing to say.
  */
 export function legacyOptionWarning(section: string, { name, origin }: OptionSetting): string | undefined {
-  if (!['manifest', 'project', 'pydistutils'].includes(origin.source)) return undefined;
+  if (!['manifest', 'project', 'workspace', 'pydistutils'].includes(origin.source)) return undefined;
   const option = normalName(name);
   if (WITHOUT_EFFECT.test(option)) return '';
   const known = Object.hasOwn(KNOWN, section) ? (KNOWN[section]?.split(' ') ?? []) : [];
