@@ -94,6 +94,7 @@ test('what is not matched is handed over, with the reason', async () => {
     [described('license = "Sleepycat"'), "the licence 'Sleepycat'"],
     [described('include = ["../notes.txt"]'), "the pattern '../notes.txt'"],
     [described('', 'poetry-core<1.9'), 'poetry-core<1.9'],
+    [described('', 'poetry-core<2.0.1'), 'poetry-core 2.0.0'],
     [described('', 'poetry-core>=3'), 'poetry-core>=3'],
     [dependency('"^1 || ^3"'), "no single version range for '^1 || ^3'"],
     [dependency('{ path = "x.whl" }'), "the path 'x.whl'"],

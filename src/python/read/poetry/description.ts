@@ -87,7 +87,7 @@ function putReadme(layer: Layer, toml: TomlFile, scope: DescriptionScope): strin
   return files.map((file) => joinPath(file));
 }
 
-/** Gives the licence's classifier, which is asked for only if classifiers are added. */
+/** Gives the licence's classifier. An SPDX expression in [project] has none. */
 function putLicense(layer: Layer, toml: TomlFile, scope: DescriptionScope, release: Release): string[] {
   const path = placeOf(toml, 'license');
   const origin = toml.origin(path);

@@ -67,6 +67,8 @@ function requireMatchable(toml: TomlFile, release: Release): void {
       'poetry-core takes no capital letter here',
       'Write it like 1.0rc1.',
     );
+  if (toml.get('project.readme.text') !== undefined && !release.since('2.3.2'))
+    throw new Unsupported(`poetry-core ${release.version} takes the readme's text for a path`);
   const missing = release.since('2')
     ? undefined
     : ['name', 'version'].find((key) => !toml.get(`tool.poetry.${key}`));
