@@ -145,7 +145,7 @@ export function pythonCondition(source: string, release: Release): Condition | u
     ({ clauses, span }) =>
       clauses.every(
         ({ isExclusion, wildcard }) =>
-          !isExclusion && (!wildcard || (release.since('2.1.1') && /^\d+\.\d+\.\*$/.test(wildcard))),
+          !isExclusion && (!wildcard || (release.since('2.1.3') && /^\d+\.\d+\.\*$/.test(wildcard))),
       ) &&
       (alternatives.length === 1 || !isPoint(span)),
   );
