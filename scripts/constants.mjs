@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
@@ -24,6 +24,11 @@ export function buildConstants(templatesUrl) {
   return {
     ARTIFACT_SUFFIXES: JSON.stringify([...new Set(artifactSuffixes())].join(' ')),
     BUILTIN_COMMANDS: JSON.stringify(commands.join(' ')),
+    RECOGNISED_FORMATS: JSON.stringify(
+      readdirSync(`${root}src/formats`)
+        .filter((name) => existsSync(`${root}src/formats/${name}/recognise.ts`))
+        .join(' '),
+    ),
     PKGSETUP_VERSION: JSON.stringify(version),
     TEMPLATES_URL: JSON.stringify(templatesUrl),
   };

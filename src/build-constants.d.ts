@@ -8,3 +8,5 @@ declare function importModule(url: string): Promise<Record<string, unknown>>;
 
 /** The `suffixes` of every src/formats/NAME/format.ts, with spaces between them. */
 declare const ARTIFACT_SUFFIXES: string;
+/** The folders of src/formats that have a recognise.ts, with spaces between them. */
+declare const RECOGNISED_FORMATS: string;

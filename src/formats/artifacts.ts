@@ -6,7 +6,6 @@ import type { Run, Step } from '../engine/command.js';
 import { subjectOf } from '../engine/subject.js';
 import type { Content } from '../files/content.js';
 import type { FileEntry } from '../files/file-set.js';
-import { isOwnExecutable } from '../files/own-executable.js';
 import { displayPath } from '../files/paths.js';
 import { looksSecret } from '../files/secrets.js';
 import { statOf } from '../files/source-tree.js';
@@ -30,6 +29,10 @@ export interface Output {
   format: string;
   /** What it will hold, if that is known beforehand. */
   content?: Content;
+  /** For a format whose files do not name their project: whether the file in its place may be replaced. */
+  isOwn?(present: Content): boolean;
+  /** As messages call it. */
+  noun?: string;
 }
 
 export interface ArchiveOutput extends Output {
@@ -39,13 +42,12 @@ export interface ArchiveOutput extends Output {
 /** Fails if a file stands in an output's place that is neither empty nor, by its content, one of our artifacts. */
 export function refuseOverwriting(run: Run, outputs: readonly Output[]): void {
   run.member?.claim(outputs.map(({ path }) => path));
-  for (const { path, format, content } of outputs) {
+  for (const { path, content, isOwn, noun = 'artifact' } of outputs) {
     const present = run.host.read(path);
     if (!present || run.artifacts.some((made) => made.path === path)) continue;
     if (present.link === undefined && (present.content.size === 0 || content?.equals(present.content)))
       continue;
-    if (format === 'exe' ? isOwnExecutable(present.content) : isArtifactOf(subjectOf(run), path)) continue;
-    const noun = format === 'exe' ? 'executable' : 'artifact';
+    if (isOwn ? isOwn(present.content) : isArtifactOf(subjectOf(run), path)) continue;
     throw new PkgsetupError(
       'foreign-file',
       `the ${noun} would overwrite a file that pkgsetup did not write`,

@@ -6,14 +6,7 @@ import { readAt } from '../files/read-at.js';
 import { scanText } from '../files/text.js';
 import { PkgsetupError } from '../project/errors.js';
 import { isRecord, type RuntimeName } from '../project/project.js';
-import {
-  chunksAt,
-  inflateStart,
-  type Search,
-  searchPackedTar,
-  searchTar,
-  searchZip,
-} from './archive-peek.js';
+import { chunksAt, type Search, searchPackedTar, searchTar, searchZip } from './archive-peek.js';
 
 /** Whose artifacts are asked for. */
 export interface Subject {
@@ -25,10 +18,15 @@ export interface Subject {
   orMadeAt?: number;
 }
 
-const LINUX_PREFIXES: Record<RuntimeName, string[]> = {
-  python: ['python3-', 'python-'],
-  node: ['node-', 'nodejs-'],
-};
+/**
+ * Whether an open file is one format's artifact of `subject`. `start` is its first bytes, as Latin-1.
+ * Only a format that is not a tar or zip with the project's metadata in it needs one.
+ */
+export type Recogniser = (
+  subject: Subject,
+  file: { start: string; descriptor: number; size: number },
+) => boolean;
+
 /** The members that name an archive's project. One that `isFinal` leaves no room for another. */
 const METADATA: { path: RegExp; runtime?: RuntimeName; isFinal: boolean }[] = [
   { path: /^package\/package\.json$/, runtime: 'node', isFinal: true },
@@ -37,34 +35,26 @@ const METADATA: { path: RegExp; runtime?: RuntimeName; isFinal: boolean }[] = [
   { path: /\.dist-info\/METADATA$/, runtime: 'python', isFinal: false },
   { path: new RegExp(`/\\${NODE_RECORD_NAME}$`), runtime: 'node', isFinal: false },
 ];
-/** In a deb or rpm: the project's own metadata, and not that of a dependency in a private folder. */
-const INSTALLED: Record<RuntimeName, RegExp> = {
-  python: /\/(?:dist|site)-packages\/([^/]+?)-\d[^/]*\.dist-info\//,
-  node: /^\.?\/usr\/(?:share|lib)[^/]*\/(?:[\w-]+-gnu\w*\/)?(?:nodejs|node_modules)\/((?:@[^/]+\/)?[^/]+)\//,
-};
 const UNPACKERS: [RegExp, string[]][] = [
   [/^BZh/, ['bzip2']],
   [/^\xfd7zXZ/, ['xz']],
   // biome-ignore lint/suspicious/noControlCharactersInRegex: the bytes that compress starts with
   [/^\x1f\x9d/, ['gzip', 'compress']],
 ];
-const RPM_LEAD_SIZE = 96;
-const RPM_TAGS = { name: 1000, time: 1006, folders: 1118 };
-const LARGEST_HEADER = 1 << 26;
-const NSIS_MARK = Buffer.from('\xef\xbe\xad\xdeNullsoftInst', 'latin1');
+export const LARGEST_HEADER = 1 << 26;
 
-function isSameName(a: string, b: string | undefined): boolean {
+export function isSameName(a: string, b: string | undefined): boolean {
   const plain = (name = ''): string => (name.toLowerCase().match(/[a-z0-9]+/g) ?? []).join('-');
   return a === b || (plain(a) !== '' && plain(a) === plain(b));
 }
 
-function field(text: string, name: string): string | undefined {
+export function fieldIn(text: string, name: string): string | undefined {
   return new RegExp(`^${name}:[ \\t]*(\\S.*)`, 'im').exec(text)?.[1];
 }
 
 /** Whether a PKG-INFO or METADATA is that of the project called `name`. */
 export function isMetadataOf(text: string, name: string): boolean {
-  return field(text, 'Version') !== undefined && isSameName(name, field(text, 'Name'));
+  return fieldIn(text, 'Version') !== undefined && isSameName(name, fieldIn(text, 'Name'));
 }
 
 function metadataSearch({ name, runtime, orMadeAt }: Subject): Search {
@@ -89,88 +79,18 @@ function metadataSearch({ name, runtime, orMadeAt }: Subject): Search {
   };
 }
 
-function isPackageName({ name, runtime, packageNames = [] }: Subject, found: string | undefined): boolean {
-  const prefixes = LINUX_PREFIXES[runtime];
-  const bare = name.slice(prefixes.find((prefix) => name.startsWith(prefix))?.length);
-  return [name, ...prefixes.flatMap((prefix) => [prefix + name, prefix + bare]), ...packageNames].some(
-    (other) => isSameName(other, found),
-  );
-}
-
-function installsProject({ name, runtime }: Subject, path: string): boolean {
-  return isSameName(name, INSTALLED[runtime].exec(path)?.[1]);
-}
-
-function isDebOf(subject: Subject, descriptor: number, size: number): boolean {
-  const search: Search = {
-    wants: (path) => /^(\.\/)?control$/.test(path) || installsProject(subject, path),
-    judge: (path, start, time) =>
-      time === subject.orMadeAt ||
-      installsProject(subject, path) ||
-      isPackageName(subject, field(start.toString('latin1'), 'Package')) ||
-      undefined,
-  };
-  for (let at = '!<arch>\n'.length; at < size; ) {
-    const header = readAt(descriptor, at, 60).toString('latin1');
-    const length = Number(/^\d+/.exec(header.slice(48))?.[0]);
-    if (/^(control|data)\.tar(\.gz)?[ /]/.test(header) && at + length < size)
-      if (searchTar(chunksAt(descriptor, at + 60, length), search)) return true;
-    at += 60 + length + (length % 2);
-  }
-  return false;
-}
-
-function isRpmOf(subject: Subject, descriptor: number): boolean {
-  const headerAt = (at: number): { index: Buffer; store: Buffer } => {
-    const intro = readAt(descriptor, at, 16);
-    const [indexSize, storeSize] = [intro.readUInt32BE(8) * 16, intro.readUInt32BE(12)];
-    const bytes = readAt(descriptor, at + 16, Math.min(indexSize + storeSize, LARGEST_HEADER));
-    return { index: bytes.subarray(0, indexSize), store: bytes.subarray(indexSize) };
-  };
-  const signature = headerAt(RPM_LEAD_SIZE);
-  const { index, store } = headerAt(
-    RPM_LEAD_SIZE + 16 + signature.index.length + Math.ceil(signature.store.length / 8) * 8,
-  );
-  const tagged = (tag: number): [value: Buffer, count: number] => {
-    for (let at = 0; at < index.length; at += 16) {
-      if (index.readUInt32BE(at) === tag)
-        return [store.subarray(index.readUInt32BE(at + 8)), index.readUInt32BE(at + 12)];
-    }
-    return [Buffer.alloc(4), 0];
-  };
-  const strings = (tag: number): string[] => {
-    const [value, count] = tagged(tag);
-    return value.toString('latin1').split('\0', count);
-  };
-  return (
-    tagged(RPM_TAGS.time)[0].readUInt32BE() === subject.orMadeAt ||
-    isPackageName(subject, strings(RPM_TAGS.name)[0]) ||
-    strings(RPM_TAGS.folders).some((folder) => installsProject(subject, folder))
-  );
-}
-
-/** An installer's script follows its stub, deflated, and names the uninstaller after the project. */
-function isInstallerOf({ name }: Subject, descriptor: number, size: number): boolean {
-  const mark = readAt(descriptor, 0, Math.min(size, 1 << 21)).indexOf(NSIS_MARK);
-  if (mark < 0) return false;
-  const at = mark + NSIS_MARK.length + 8;
-  const length = readAt(descriptor, at, 4).readUInt32LE() & 0x7fffffff;
-  const script = inflateStart(readAt(descriptor, at + 4, Math.min(length, size, LARGEST_HEADER)));
-  const found = script.toString('utf16le').matchAll(/\\Uninstall-([\w.-]+)\.exe/g);
-  return [...found].some(([, id]) => isSameName(name, id));
+function recognisers(): Recogniser[] {
+  // A walk can't wait for `import()`. The bundler turns this into one lazily run module for each such file.
+  return RECOGNISED_FORMATS.split(' ').map((name) => require(`../formats/${name}/recognise.ts`).recognise);
 }
 
 function examine(subject: Subject, path: string, descriptor: number, size: number): boolean | undefined {
   const start = readAt(descriptor, 0, Math.min(size, 1 << 12)).toString('latin1');
   if (start.startsWith('PK\x03\x04')) return searchZip(descriptor, size, metadataSearch(subject));
-  if (start.startsWith('!<arch>\ndebian-binary')) return isDebOf(subject, descriptor, size);
-  if (start.startsWith('\xed\xab\xee\xdb')) return isRpmOf(subject, descriptor);
+
   if (start.startsWith('\x1f\x8b') || start.startsWith('ustar', 257))
     return searchTar(chunksAt(descriptor, 0, size), metadataSearch(subject));
-  if (start.startsWith('MZ')) return isInstallerOf(subject, descriptor, size);
-  // A spec that a packager wrote has the project's name too, so it must also start as ours do.
-  if (start.startsWith('# The files are packed as they are:'))
-    return isPackageName(subject, field(start, 'Name'));
+  if (recognisers().some((recognise) => recognise(subject, { start, descriptor, size }))) return true;
   const programs = UNPACKERS.find(([magic]) => magic.test(start))?.[1];
   return programs && searchPackedTar(programs, path, metadataSearch(subject));
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { buildOutput } from '../../build/build.js';
 import type { CommandContext, Run } from '../../engine/command.js';
 import type { Shares } from '../../engine/runtimes.js';
+import { isOwnExecutable } from '../../files/own-executable.js';
 import { nameOf } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
 import { PkgsetupError } from '../../project/errors.js';
@@ -115,7 +116,7 @@ export async function makeExecutables(
   const payload = await movablePayload(context, platform, options.skipBuild);
   const programs = programsOf(context, payload, runtime);
   const paths = programs.map(({ name }) => join(options.distDir, isWindows(platform) ? `${name}.exe` : name));
-  const outputs = paths.map((path) => ({ path, format: 'exe' }));
+  const outputs = paths.map((path) => ({ path, format: 'exe', isOwn: isOwnExecutable, noun: 'executable' }));
   refuseOverwriting(context, outputs);
 
   const { application, writer, systemLibraries } = await runtime.bundle(payload, programs);
