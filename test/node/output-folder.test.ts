@@ -112,3 +112,24 @@ test('a wrapper in lib/ is not taken for output, and a file that stays behind is
   expect(box.run('build').stderr).toContain('src/index.ts refers to forms, which is not in the package');
   expect(used(box, 'typeof m.default')).toBe('function');
 });
+
+test("entries follow the bundler's config, and what only it or tsc would do is named", () => {
+  const box = project(
+    { main: 'dist/lib.js', bin: { gone: 'dist/gone.js' } },
+    {
+      'rollup.config.js': "({ input: 'src/main.ts', file: 'dist/lib.js', replace: { __DEV__: 0 } })",
+      'tsconfig.build.json': '{ "extends": "./tsconfig.json", "compilerOptions": { "target": "es2018" } }',
+      'src/index.ts': "export const a = () => [__DEV__, Level.Low, __dirname + '/forms/a.txt'];",
+      'src/forms/a.txt': '',
+      'src/main.ts': "export { b } from '../shared/b';",
+      'src/old.js': 'export {};',
+      'shared/b.ts': 'export const b = (c?: number) => c ?? 2;',
+      'shared/env.d.ts': 'declare const enum Level { Low }',
+    },
+    { include: ['src', 'shared'], compilerOptions: { allowJs: true } },
+  );
+  const { stderr } = box.run('build');
+  for (const name of ["'dist/gone.js'", '__DEV__', 'Level', 'src/old.js', 'src/forms/a.txt'])
+    expect(stderr).toContain(name);
+  expect(used(box, "[m.b(), String(m.b).includes('??')]")).toEqual([2, false]);
+});

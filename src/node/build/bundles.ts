@@ -57,7 +57,7 @@ export function bundledSources(
   // As in `input: 'src/main.ts'` or `entry: { cli: 'src/bin/run.ts' }`.
   const inputs = [
     ...settings.matchAll(/(?:([\w/.-]+)["']?\s*[:=]\s*["']?)?(?<![\w./*-])([\w./-]+\.[cm]?tsx?)\b/g),
-  ].flatMap(([, key, path]) => typed(path).map((source) => ({ key, source })));
+  ].flatMap(({ 1: key, 2: path, index: at }) => typed(path).map((source) => ({ key, source, at })));
   const only = (sources: string[]): string[] => (new Set(sources).size === 1 ? sources : []);
   const sourcesOf = (found: typeof inputs): string[] => found.map(({ source }) => source);
   const letters = (text: string): string => nameOf(text).replace(/[\W_]/g, '').toLowerCase();
@@ -89,7 +89,12 @@ export function bundledSources(
       ...namesakes(sourcesOf(inputs), nameOf(stem)),
       ...(isWhole ? typed(textsIn(json.source)[0]) : []),
       ...siblings,
+      // In a list of builds, each names its input before its output.
+      ...sourcesOf(inputs.filter(({ at }) => at < settings.indexOf(target)).slice(-1)),
       ...builds.flatMap(typed),
+      ...(isDeclaration(target)
+        ? builds.filter((path) => !isDeclaration(path)).flatMap((path) => sourceOf(path) ?? [])
+        : []),
       ...(isWhole || (commands.includes(target) && modules.flat().length === 0)
         ? only(sourcesOf(inputs))
         : []),

@@ -15,6 +15,7 @@ import { SourceIndex } from '../typescript/source-index.js';
 import { Entries, resolveEntries } from './entry-files.js';
 import { addForwarders } from './forwarders.js';
 import { redirectHandWritten } from './hand-written.js';
+import { leftUndone } from './left-undone.js';
 import { promisesBothKinds } from './module-kinds.js';
 import { documents, planOf, textOf } from './package-plan.js';
 
@@ -40,7 +41,8 @@ export async function nodeLibrary(
   generated: FileSet,
 ): Promise<FileSet> {
   const warn = (text: string): void => setting.reporter.warn(text);
-  const { json, tsconfig, code, data, layout, ambient, kinds, leftOut } = planOf(project, tree, warn);
+  const plan = planOf(project, tree, warn);
+  const { json, tsconfig, code, data, layout, ambient, kinds, leftOut } = plan;
   const index = new SourceIndex(new Map([...data, ...code]), tsconfig?.options, layout.outputs);
   if (leftOut.length > 0) setting.reporter.note(`  not compiled, as in tsconfig.json: ${someOf(leftOut)}`);
   const files = new FileSet();
@@ -93,6 +95,7 @@ export async function nodeLibrary(
         nodeRange: isRecord(json.engines) ? json.engines.node : undefined,
       }),
     );
+    for (const text of leftUndone(plan, tree, files, moduleType)) warn(text);
     for (const path of layout.files.filter((name) => !files.get(name)?.content.source))
       warn(`${path} is not in the package, since a compiled file takes its place`);
   }

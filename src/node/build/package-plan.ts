@@ -15,7 +15,7 @@ import {
 import { inputsOf } from '../typescript/inputs.js';
 import type { ModuleType } from '../typescript/linker.js';
 import { importCandidates, SourceIndex } from '../typescript/source-index.js';
-import { otherTsconfigs, readTsconfig, type Tsconfig } from '../typescript/tsconfig.js';
+import { projectTsconfigs, type Tsconfig } from '../typescript/tsconfig.js';
 import { listedBeside } from './beside-sources.js';
 import { bundledSources, bundlerSettings } from './bundles.js';
 import { PACK_SCRIPTS } from './lifecycle.js';
@@ -103,9 +103,8 @@ function notCompiled(
 export function planOf(project: Project, tree: SourceTree, warn: (text: string) => void = () => {}): Plan {
   const { code, data } = listedSources(project, tree);
   const json = shippedPackageJson(project, tree);
-  const tsconfig = readTsconfig(tree.root);
-  const others = otherTsconfigs(tree);
-  const configs = [others.get('tsconfig.build.json') ?? [], tsconfig ?? [], [...others.values()]].flat();
+  const { tsconfig, configs } = projectTsconfigs(tree);
+  const inputs = new Set(configs[0] && inputsOf(tree, configs[0]));
   const isSdist = isUnpackedSdist(project, tree);
   const modules = textsIn(project.entryPoints).map((target) => joinPath(target.split(':')[0]?.trim() ?? ''));
   const targets = [...namedPaths(json), ...modules];
@@ -172,6 +171,17 @@ export function planOf(project: Project, tree: SourceTree, warn: (text: string) 
     follow(source);
   };
   for (const target of [...targets, ...forBrowsers]) reach(target);
+  // What the sources import from outside the list ships if it is a declaration, or if tsconfig.json names it.
+  const named = configs[0]?.scope.include || configs[0]?.scope.files ? inputs : new Set<string>();
+  for (const source of [...taken].filter(
+    (path) => isTypeScript(path) && (inputs.size === 0 || inputs.has(path)),
+  )) {
+    for (const [, , , specifier = ''] of textOf(tree, source).matchAll(RELATIVE_IMPORT)) {
+      const place = joinPath(source, '..', specifier);
+      const file = leadsOutside(place) || listed.named(place) ? undefined : fileFor(place);
+      if (file && !isWithin(own.generated, file) && (isDeclaration(file) || named.has(file))) reach(file);
+    }
+  }
 
   const sources = [...code.values(), ...data.values(), ...documents(project, tree)];
   const beside =
@@ -193,7 +203,6 @@ export function planOf(project: Project, tree: SourceTree, warn: (text: string) 
     unlisted.push(path);
   }
 
-  const inputs = new Set(configs[0] && inputsOf(tree, configs[0]));
   const all = new SourceIndex(new Map(code), tsconfig?.options, own.outputs);
   const leftOut = notCompiled(project, tree, all, inputs, new Set([...needed, ...unlisted]));
   for (const path of leftOut) code.delete(path);

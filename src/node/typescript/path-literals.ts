@@ -25,10 +25,10 @@ export function withMovedPaths(code: string, move: (path: string) => string | un
     const moved = move(path);
     return moved === undefined ? all : before + moved + (path.endsWith('/') ? '/' : '');
   };
+  const appended = String.raw`(?:${folder}(?: \+ ["'\x60]|\})|\bimport\.meta\.url \+ ["']\/\.\.)\/`;
   const starts = [
-    String.raw`${folder}(?: \+ ["'\x60]|\})\/`,
+    appended,
     String.raw`\bnew URL\(\s*["'\x60](?=[^\n,]*,\s*import\.meta\.url)`,
-    String.raw`\bimport\.meta\.url \+ ["']\/\.\.\/`,
     // Imports of a whole literal are the linker's.
     String.raw`\b(?:require|import)\((?:\x60|["'](?=[^"'\n]*["'] \+))`,
   ];
@@ -39,6 +39,7 @@ export function withMovedPaths(code: string, move: (path: string) => string | un
   starts.push(String.raw`\b(?:join|resolve)\d*\(\s*${folder},\s*(?:\x60|["'](?=[^"'\n]*["'] \+))`);
   return code
     .replace(new RegExp(`(${starts.join('|')})(${START})`, 'g'), replaceStart)
+    .replace(new RegExp(String.raw`(${appended})(\w[\w./-]*)(?=["'\x60])`, 'g'), replaceStart)
     .replace(joined, (all, before: string, list: string) => {
       const parts = [...list.matchAll(new RegExp(LITERAL, 'g'))].map(([text]) => text.slice(1, -1));
       const path = parts.join('/').replace(/^\/+/, '');

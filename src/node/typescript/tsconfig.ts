@@ -97,7 +97,7 @@ export function readTsconfig(root: string, configName = 'tsconfig.json'): Tsconf
 }
 
 /** The tsconfig.*.json beside it, by name. They serve other tools, so a broken one does not stop a build. */
-export function otherTsconfigs(tree: SourceTree): Map<string, Tsconfig> {
+function otherTsconfigs(tree: SourceTree): Map<string, Tsconfig> {
   const configs = new Map<string, Tsconfig>();
   for (const name of tree.glob('tsconfig?*.json')) {
     try {
@@ -107,6 +107,23 @@ export function otherTsconfigs(tree: SourceTree): Map<string, Tsconfig> {
     }
   }
   return configs;
+}
+
+/** The config that the package is compiled with, and all of them, the one that chooses the sources first. */
+export function projectTsconfigs(tree: SourceTree): { tsconfig?: Tsconfig; configs: Tsconfig[] } {
+  const root = readTsconfig(tree.root);
+  const others = otherTsconfigs(tree);
+  // With `files: []`, tsconfig.json only refers to the others.
+  const isEmpty = root?.scope.files?.length === 0 && !root.scope.include?.length;
+  const [build] = (isEmpty ? ['build', 'lib', 'app', 'src'] : ['build']).flatMap(
+    (name) => others.get(`tsconfig.${name}.json`) ?? [],
+  );
+  const target = build?.options.target;
+  const own = root && target ? { ...root, options: { ...root.options, target } } : root;
+  return {
+    tsconfig: (isEmpty && build) || own,
+    configs: [build ?? [], root ?? [], [...others.values()]].flat(),
+  };
 }
 
 /** For an sdist, which holds only the project's files: a tsconfig.json that extends nothing, if one is needed. */
