@@ -6,7 +6,7 @@ import { joinPath, parentOf, toSlashes } from '../../files/paths.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import { scanText } from '../../files/text.js';
 import { binMap, describedPackageJson, packageJsonIn, textsIn } from '../../node/read/package-json.js';
-import { isDependencySpec, isPackageName } from '../../node/read/validate.js';
+import { isDependencySpec, isPackageName, semverOf } from '../../node/read/validate.js';
 import { addonPaths } from '../../node/typescript/compiled-names.js';
 import type { Place } from '../../project/errors.js';
 import type { Problems } from '../../project/problems.js';
@@ -150,6 +150,14 @@ export const npmChecks: Checks = {
     const json = lib ? packageJsonIn(lib) : describedPackageJson(project);
     const placeOf = (key: string): Place =>
       project.origins[key as DescriptionKey] ?? { file: 'package.json', key };
+    // npm packs such a version, but no registry takes it.
+    if (!semverOf(project.version) && !validVersion(project.version, { loose: true }))
+      problems.error(
+        'invalid',
+        placeOf('version'),
+        `'${project.version}' is not a semver version`,
+        'Write it like 1.0.0.',
+      );
     checkFields({ problems, json, placeOf });
     const lifecycle = await (await runtimes.get('node')).lifecycle(project, tree);
     if (!lib || lifecycle.isOutputPending) return;
