@@ -20,12 +20,28 @@ export interface PositionRequest {
   origin: Origin;
 }
 
-/** In a repository whose tags are `NAME@VERSION`, only the project's own count. */
+/** What a release's tag looks like, unlike `py3` or `deploy-2026-01-31`. */
+const RELEASE_TAGS = ['*[0-9].[0-9]*', '[0-9]*', 'v[0-9]*', '*@[0-9]*'];
+
+/** What stands before the version in a repository that releases several projects. */
+function ownPrefixes(name: string): string[] {
+  const unscoped = name.replace(/^@.*\//, '');
+  return [`${name}@`, ...['-v', '/v', '-'].map((joint) => unscoped + joint)];
+}
+
+/** Where tags name their project, only the project's own count. `release-1.0` may name none. */
 async function taggedPosition(repository: Repository, name: string): ReturnType<typeof positionIn> {
-  const nearest = await positionIn(repository, describeRule('*[0-9]*'));
-  if ('unreadable' in nearest || !nearest.tag?.includes('@')) return nearest;
-  const own = await positionIn(repository, describeRule(`${name}@[0-9]*`, 'v[0-9]*'));
-  return 'unreadable' in own ? own : { ...own, tag: own.tag?.replace(/.*@/, '') };
+  const nearest = await positionIn(repository, describeRule(...RELEASE_TAGS));
+  if ('unreadable' in nearest) return nearest;
+  if (!nearest.tag) return positionIn(repository, describeRule('*[0-9]*'));
+  if (/^v?\d[^@]*$/.test(nearest.tag)) return nearest;
+  const prefixes = ownPrefixes(name);
+  const patterns = prefixes.map((prefix) => `${prefix}[0-9]*`);
+  if (!nearest.tag.includes('@') && !(await repository.describe(describeRule(...patterns).options)))
+    return nearest;
+  const own = await positionIn(repository, describeRule(...patterns, 'v[0-9]*'));
+  if ('unreadable' in own) return own;
+  return { ...own, tag: own.tag?.slice(prefixes.find((prefix) => own.tag?.startsWith(prefix))?.length) };
 }
 
 /** Where a project with `versionFrom: 'git'` stands, and in a few words what told it. */

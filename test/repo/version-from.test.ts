@@ -38,6 +38,17 @@ testWith('git', 'versionFrom without a repository is an error, unless the versio
   expect(described(box, ['--set', 'version=2.0.0']).version).toBe('2.0.0');
 });
 
+testWith('git', "versionFrom passes over a tag that is no release, or another project's", () => {
+  const box = sandbox(fromGit('a.js'));
+  const versionAfter = (...tags) => {
+    git(box, '.', ...tags.flatMap((tag) => [COMMIT, `tag ${tag}`]));
+    return described(box).version.replace(/\+.*/, '');
+  };
+  git(box, '.', ...FIRST_COMMIT);
+  expect(versionAfter('release-1.2.3', 'deploy-2026-01-31')).toBe('1.2.4-dev.1');
+  expect(versionAfter('demo/v2.0.0', 'other-v9.0.0')).toBe('2.0.1-dev.1');
+});
+
 const SCM = {
   'pyproject.toml': `[build-system]\nrequires = ["setuptools", "setuptools-scm"]\n[project]\nname = "demo"\ndynamic = ["version"]\n[tool.setuptools_scm]\nversion_file = "demo/_version.py"\n`,
   'demo/__init__.py': 'from ._version import version\n',
