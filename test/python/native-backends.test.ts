@@ -73,6 +73,38 @@ testWith(
   },
 );
 
+test("check knows a generated version file, and names the backend's settings for what is left out", () => {
+  const box = sandbox(VERSION_HOOK, { 'other/__init__.py': '', 'docs_src/__init__.py': '' });
+  const { status, stdout, stderr } = box.attempt('--python no-python check');
+  expect(status).toBe(0);
+  expect(stdout + stderr).toMatch(/'other' .* left out.*\n.*the settings of hatchling/);
+  expect(stdout + stderr).not.toContain('docs_src');
+});
+
+testWith('current', "markers on Python's version are respelled as uv_build does it", async () => {
+  const compared = ['<', '<=', '>', '>=', '==', '!='].flatMap((operator) => [
+    ...['3', '3.10', '3.10.0', '4.0'].map((version) => `python_version ${operator} '${version}'`),
+    `'3.10' ${operator} python_version`,
+    `python_full_version ${operator} '3.10.2'`,
+  ]);
+  const ranges = ["~= '3.10'", "~= '3.10.0'", "== '3.*'", "== '3.10.*'"].flatMap((rest) =>
+    ['python_version', 'python_full_version'].map((variable) => `${variable} ${rest}`),
+  );
+  const markers = [
+    ...compared,
+    ...ranges,
+    "python_full_version ~= '3.10.2'",
+    "'linux' == sys_platform and python_version ~= '3.10'",
+  ];
+  const listed = JSON.stringify(markers.map((marker, index) => `p${index}; ${marker}`));
+  const files = {
+    'pyproject.toml': described(['uv_build'], `version = "1"\noptional-dependencies.all = ${listed}`),
+    'src/demo/__init__.py': '',
+  };
+  const { built, different } = await compareWithBackend(sandbox(), runSetup, 'uv_build', { one: { files } });
+  expect({ built, different }).toEqual({ built: ['one'], different: {} });
+});
+
 testWith(['current', 'unzip'], 'hatchling builds the overridden values from our sdist', () => {
   const box = sandbox(VERSION_HOOK);
   box.run(['--set', 'version=2.0', '--set', 'description=Other', 'sdist']);

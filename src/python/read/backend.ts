@@ -37,6 +37,8 @@ export interface Backend {
   /** Why a setup.config could not say what the project's own files say. */
   conversionObstacle(project: Project): string | undefined;
 
+  /** The backend whose own settings choose the files, where `packages` and MANIFEST.in say nothing. */
+  readonly chosenBy?: string;
   /** For a wheel that is not simply the payload, which `build` gives. */
   wheel?(project: Project, build: () => Promise<Payload>): Promise<BackendWheel>;
   /** For an egg that is not simply the payload. */

@@ -161,7 +161,8 @@ async function checkSdist(
   lib: FileSet | undefined,
 ): Promise<void> {
   const { project, tree } = context;
-  const sources = (await sdistContents(context)).selection.sources();
+  const { selection, followsManifest } = await sdistContents(context);
+  const sources = selection.sources();
   checkSecrets(
     problems,
     sources.map((path) => tree.entry(path)),
@@ -174,7 +175,7 @@ async function checkSdist(
   const message = `the build takes files that the sdist lacks: ${someOf(lacking)}`;
   problems.warning(
     'left-out',
-    { file: 'MANIFEST.in' },
+    { file: followsManifest ? 'MANIFEST.in' : 'pyproject.toml' },
     message,
     'Include them, or a build from the sdist will differ.',
   );

@@ -13,7 +13,7 @@ import { inspectRelease } from './inspection.js';
 
 /** Folders that projects keep out of their wheels on purpose. */
 const NOT_FOR_USERS =
-  /^(_*(unit_?)?test(s|ing|suite)?|tests?_\w+|\w+_tests?|docs?|examples?|samples?|bench(marks?)?|scripts|tools|tasks|build|dist|ci|__pycache__)$/i;
+  /^(_*(unit_?)?test(s|ing|suite)?|tests?_\w+|\w+_tests?|docs?(_src)?|examples?|samples?|bench(marks?)?|scripts|tools|tasks|build|dist|ci|__pycache__)$/i;
 const KEYS_OF_FIELDS: Record<string, DescriptionKey[]> = {
   Version: ['version'],
   Summary: ['description'],
@@ -67,7 +67,10 @@ function checkLeftOut(problems: Problems, project: Project, tree: SourceTree, li
       if (modules.length === 0 || modules.some((item) => packed.has(`${project.root}/${item.path}`)))
         continue;
       const dotted = [...parts, name].join('.');
-      const hint = `Add it to packages${tree.isFile(`${path}/__init__.py`) ? '' : '; without an __init__.py, a search for packages misses it'}.`;
+      const { chosenBy } = backendOf(project);
+      const hint = chosenBy
+        ? `If it should ship, add it to the settings of ${chosenBy}.`
+        : `Add it to packages${tree.isFile(`${path}/__init__.py`) ? '' : '; without an __init__.py, a search for packages misses it'}.`;
       problems.warning(
         'left-out',
         project.origins.packages,

@@ -75,9 +75,11 @@ export class Target {
 
   private filesOf(selection: Selection): FileSet {
     const files = new FileSet();
-    for (const [path, { source = '' }] of selection.choices()) {
+    for (const [path, { source = '', rule }] of selection.choices()) {
       const made = this.generated.get(source);
       files.add(made ? { ...made, path } : this.tree.entry(source, path));
+      // It was chosen by its place among the sources, where it need not be.
+      if (made) selection.generate(path, rule);
     }
     return files;
   }

@@ -49,6 +49,10 @@ export class NativeBackend implements Backend {
     private readonly reporter: Reporter,
   ) {}
 
+  get chosenBy(): string {
+    return this.rules.name;
+  }
+
   coreMetadata(project: Project, tree: SourceTree): string {
     return formatMetadata(
       this.fields(project, tree),
