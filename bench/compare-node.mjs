@@ -2,63 +2,15 @@
 //   node bench/compare-node.mjs [--stray] [--scripts] FOLDER[::MEMBER]...
 // Each folder is copied first. MEMBER is a workspace member to pack in place of the root.
 // --stray adds files that a working copy tends to have; --scripts lets the project's pack scripts run.
-import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { list } from 'tar';
+import { addStrayFiles, pack } from './tarballs.mjs';
 
 const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const SIZE_TOLERANCE = 0.02;
-const STRAY_EVERYWHERE = [
-  ...['.DS_Store', '._fork', '.npmrc', '.a.js.swp', 'a.js.orig', 'npm-debug.log', 'notes.tmp', 'keep.tmp'],
-  ...['package-lock.json', 'yarn.lock', 'README.stray.md', 'LICENSE.stray~', 'CHANGELOG.stray', 'größe.js'],
-  ...['.git/stray', 'CVS/Root', 'node_modules/stray/index.js', 'coverage/lcov.info', 'build/config.gypi'],
-];
-
-function addStrayFiles(root) {
-  const folders = fs
-    .readdirSync(root, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name))
-    .map(({ name }) => name)
-    .sort()
-    .slice(0, 3);
-  const add = (path, text) => {
-    if (fs.existsSync(join(root, path))) return;
-    fs.mkdirSync(dirname(join(root, path)), { recursive: true });
-    fs.writeFileSync(join(root, path), text);
-  };
-  for (const [index, folder] of ['', ...folders].entries()) {
-    for (const name of STRAY_EVERYWHERE) add(join(folder, name), name.endsWith('.json') ? '{}\n' : '\n');
-    add(join(folder, '.gitignore'), 'coverage/\n*.tmp\n!keep.tmp\n');
-    if (index === 2) add(join(folder, '.npmignore'), '/größe.js\nchangelog*\n');
-  }
-}
-
-function pack(command, cwd, folder) {
-  fs.mkdirSync(folder);
-  const env = { ...process.env, npm_config_offline: 'true', npm_config_cache: `${folder}-cache` };
-  const start = performance.now();
-  const { status, stderr } = spawnSync(command[0], [...command.slice(1), folder], {
-    cwd,
-    env,
-    encoding: 'utf8',
-    maxBuffer: 1 << 28,
-  });
-  const seconds = (performance.now() - start) / 1000;
-  if (status !== 0) return { error: stderr.trim().split('\n')[0] };
-  const [name] = fs.readdirSync(folder);
-  const files = new Map();
-  const onReadEntry = (entry) => {
-    const file = { chunks: [], isExecutable: Boolean(entry.mode & 0o100) };
-    files.set(entry.path.replace('/./', '/'), file);
-    entry.on('data', (chunk) => file.chunks.push(chunk));
-  };
-  list({ file: join(folder, name), sync: true, onReadEntry });
-  return { name, files, seconds, size: fs.statSync(join(folder, name)).size };
-}
 
 function differences(ours, theirs) {
   if (ours.error || theirs.error)

@@ -1,6 +1,6 @@
 // Installs the pinned releases of .ci/judges-pypi.txt into the virtualenv .judges/, from pip's configured index,
 // those of .ci/judges-older.txt into .judges/older/,
-// and the Nodes of .ci/judges-npm.txt into .judges/nodes/, from npm's configured registry.
+// and the Nodes and package managers of .ci/judges-npm.txt into .judges/nodes/, from npm's configured registry.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { root } from './constants.mjs';

@@ -51,6 +51,16 @@ export class SourceTree {
     this.repeated = 0;
   }
 
+  /** The files of one folder as a tree of their own. What this tree hides stays hidden. */
+  subtree(folder: string): SourceTree {
+    const shownIn = (inner: string, items: TreeItem[]): TreeItem[] => {
+      const shown = new Set(this.list(joinPath(folder, inner)).map(({ name }) => name));
+      return items.filter(({ name }) => shown.has(name));
+    };
+    const hideOutput = leadsOutside(folder) ? undefined : shownIn;
+    return new SourceTree(join(this.root, folder), { warn: this.options.warn, hideOutput });
+  }
+
   /** Hides files, by absolute path, that this run writes. */
   hide(paths: Iterable<string>): void {
     for (const path of paths) this.hidden.add(path);

@@ -1,6 +1,7 @@
 import type { NativeSupport } from '../compile/target.js';
 import type { Manifest, ManifestRequest } from '../config/manifest.js';
 import { FileSet } from '../files/file-set.js';
+import { leadsOutside } from '../files/paths.js';
 import type { SourceTree } from '../files/source-tree.js';
 import { dataFiles, headerFiles } from '../files/standard-files.js';
 import type { Project } from '../project/project.js';
@@ -13,9 +14,11 @@ import type { RecordStore } from '../target/installed.js';
 import type { Payload } from '../target/payload.js';
 import type { Lifecycle } from './build/lifecycle.js';
 import { bindNodeScripts } from './build/scripts.js';
-import { commandsOf, packageJsonIn } from './read/package-json.js';
+import type { Library } from './build/sdist.js';
+import type { Packing } from './managers/packing.js';
+import { commandsOf, describedPackageJson, packageJsonIn } from './read/package-json.js';
 import { usesNpmSelection } from './read/sources.js';
-import { semverOf, validateNode } from './read/validate.js';
+import { isPackageName, semverOf, validateNode } from './read/validate.js';
 
 export class NodeRuntime implements Runtime {
   readonly name = 'node';
@@ -23,12 +26,17 @@ export class NodeRuntime implements Runtime {
   readonly validate = validateNode;
   readonly versionAt: Runtime['versionAt'] = async (...state) =>
     (await import('./read/git-version.js')).semverAt(...state);
+  /** Set once the project is loaded, unless npm's rules are all that it needs. */
+  packing?: Packing;
   private scripts?: Lifecycle;
 
   constructor(readonly setting: RuntimeSetting) {}
 
   async readManifest(request: ManifestRequest): Promise<Manifest> {
-    return (await import('./read/manifest.js')).readManifest(request);
+    const { readManifest } = await import('./read/manifest.js');
+    const { packing, ...manifest } = await readManifest(request, this.setting.workspaces);
+    this.packing = packing;
+    return manifest;
   }
 
   stem({ name, version }: Pick<Project, 'name' | 'version'>): string {
@@ -40,15 +48,31 @@ export class NodeRuntime implements Runtime {
   }
 
   async lifecycle(project: Project, tree: SourceTree): Promise<Lifecycle> {
-    this.scripts ??= new (await import('./build/lifecycle.js')).Lifecycle(this.setting, project, tree);
+    this.scripts ??= new (await import('./build/lifecycle.js')).Lifecycle(
+      this.setting,
+      project,
+      tree,
+      this.packing,
+    );
     return this.scripts;
   }
 
   async library(project: Project, tree: SourceTree, generated: FileSet): Promise<FileSet> {
-    if (!usesNpmSelection(project))
-      return (await import('./build/library.js')).nodeLibrary(this.setting, project, tree, generated);
-    const { npmPackage } = await import('./build/npm-package.js');
-    return npmPackage(this.setting, project, tree, generated, await this.lifecycle(project, tree));
+    return (await this.packageRoot(project, tree, generated)).files;
+  }
+
+  private async packageRoot(project: Project, tree: SourceTree, generated: FileSet): Promise<Library> {
+    const { setting, packing } = this;
+    if (usesNpmSelection(project)) {
+      const { npmPackage } = await import('./build/npm-package.js');
+      return npmPackage(setting, project, tree, generated, await this.lifecycle(project, tree), packing);
+    }
+    const files = await (await import('./build/library.js')).nodeLibrary(setting, project, tree, generated);
+    if (packing)
+      (await import('./managers/contents.js')).finishBuilt(packing, files, (text) =>
+        setting.reporter.warn(text),
+      );
+    return { files };
   }
 
   async warnOfArtifacts(
@@ -69,10 +93,15 @@ export class NodeRuntime implements Runtime {
   }
 
   async payload(project: Project, tree: SourceTree, { lib, scripts }: Built): Promise<Payload> {
-    const bin = commandsOf(packageJsonIn(lib), lib);
+    const json = packageJsonIn(lib);
+    this.refuseAstray(project);
+    const bin = commandsOf(json, lib);
+    // That folder has a package.json of its own.
+    const own = this.packing?.directory(project.packageJson ?? {}) ? json : {};
+    const version = typeof own.version === 'string' ? own.version : project.version;
     return {
-      name: project.name,
-      version: semverOf(project.version) ?? project.version,
+      name: typeof own.name === 'string' && isPackageName(own.name) ? own.name : project.name,
+      version: semverOf(version) ?? project.version,
       lib,
       scripts,
       data: dataFiles(project, tree),
@@ -85,15 +114,30 @@ export class NodeRuntime implements Runtime {
   }
 
   async sourceFiles(project: Project, tree: SourceTree): Promise<string[]> {
-    const lib = await this.library(project, tree, new FileSet());
-    return (await (await import('./build/sdist.js')).sourcesOf(project, tree, lib)).paths();
+    const lib = await this.packageRoot(project, tree, new FileSet());
+    return (await (await import('./build/sdist.js')).sourcesOf(project, tree, lib))
+      .sources()
+      .filter((path) => !leadsOutside(path));
   }
 
   async sdist(request: SdistRequest): Promise<SdistContents> {
     const { project, tree } = request;
-    return (await import('./build/sdist.js')).nodeSdist(request, () =>
-      this.library(project, tree, new FileSet()),
+    const contents = await (await import('./build/sdist.js')).nodeSdist(
+      request,
+      () => this.packageRoot(project, tree, new FileSet()),
+      this.packing?.manager,
     );
+    return {
+      ...contents,
+      files: (staged) => {
+        this.refuseAstray(project);
+        return contents.files(staged);
+      },
+    };
+  }
+
+  private refuseAstray(project: Project): void {
+    if (this.packing?.isAstray) this.packing.resolved(describedPackageJson(project), project.root, () => {});
   }
 
   handoverReason(): undefined {}

@@ -57,6 +57,10 @@ function pnpmPatterns(file: DataFile): MemberPattern[] {
   throw new PkgsetupError('config', 'expected keys and their values', { ...file.placeOf([]), line: 1, hint });
 }
 
+function hasPackageJson(folder: string): boolean {
+  return Boolean(statOf(join(folder, 'package.json'))?.isFile());
+}
+
 function sameName(first: Member, second: Member): PkgsetupError {
   const other = describePlace({ ...first.placeOf(['name']), key: undefined });
   return new PkgsetupError('workspace', `two members are named '${second.name}'; the other is at ${other}`, {
@@ -67,6 +71,8 @@ function sameName(first: Member, second: Member): PkgsetupError {
 
 /** The packages that one package.json or pnpm-workspace.yaml gathers. The members are read when first asked for. */
 export class Workspace {
+  /** Under Yarn 2 and later, the members of a member belong to the workspace too. */
+  readonly nests: boolean;
   private readonly patterns: MemberPatterns;
   private listed?: MemberList;
   private readonly byName = new Map<string, Member[]>();
@@ -77,6 +83,9 @@ export class Workspace {
     readonly file: DataFile,
   ) {
     const isPnpm = fileName === 'pnpm-workspace.yaml';
+    const manager = isRecord(file.data) ? String(file.data.packageManager) : '';
+    this.nests =
+      !isPnpm && (/^yarn@(?!1\.)/.test(manager) || statOf(join(root, '.yarnrc.yml')) !== undefined);
     this.patterns = new MemberPatterns(root, (isPnpm ? pnpmPatterns : packageJsonPatterns)(file), !isPnpm);
   }
 
@@ -87,9 +96,7 @@ export class Workspace {
 
   /** The members' folders, from the root, and the patterns that match no project. It reads no package.json. */
   expand(): { paths: string[]; unmatched: PkgsetupError[] } {
-    const { paths, unmatched } = this.patterns.expand((folder) =>
-      Boolean(statOf(join(folder, 'package.json'))?.isFile()),
-    );
+    const { paths, unmatched } = this.patterns.expand(hasPackageJson);
     return { paths, unmatched: unmatched.map(matchesNothing) };
   }
 
@@ -102,9 +109,15 @@ export class Workspace {
       unreadable: [],
       duplicates: [],
     };
-    for (const path of paths) {
+    const queue = new Set(paths);
+    for (const path of queue) {
       try {
-        list.members.push(this.memberAt(path));
+        const member = this.memberAt(path);
+        list.members.push(member);
+        if (!this.nests || !member.packageJson.workspaces) continue;
+        const patterns = packageJsonPatterns({ data: member.packageJson, placeOf: member.placeOf });
+        for (const inner of new MemberPatterns(member.folder, patterns).expand(hasPackageJson).paths)
+          queue.add(joinPath(path, inner));
       } catch (error) {
         list.unreadable.push(asPkgsetupError(error));
       }

@@ -28,7 +28,11 @@ export class Workspaces {
         // A broken package.json further up is not this project's fault, and npm passes over it too.
         return undefined;
       });
-      if (workspace?.includes(folder)) return workspace;
+      if (!workspace?.includes(folder)) continue;
+      const outer = statOf(join(above, 'yarn.lock'))
+        ? undefined
+        : await this.around(above).catch(() => undefined);
+      return outer?.nests ? outer : workspace;
     }
     return this.at(folder);
   }

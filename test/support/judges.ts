@@ -18,6 +18,18 @@ export const otherNode = (judge) =>
 export const olderRelease = (judge) =>
   join(process.env.OLDER_JUDGES ?? fileURLToPath(new URL('../../.judges/older', import.meta.url)), judge);
 
+const ofJudges = (path) =>
+  fileURLToPath(new URL(`../../.judges/nodes/node_modules/${path}`, import.meta.url));
+
+/** The commands of the package managers that are judges. `npm run judges` installs all but pnpm 10. */
+export const MANAGERS = {
+  pnpm10: [process.execPath, fileURLToPath(new URL('../../node_modules/pnpm/bin/pnpm.cjs', import.meta.url))],
+  pnpm12: [ofJudges('pnpm12/pnpm')],
+  yarn1: [process.execPath, ofJudges('yarn1/bin/yarn.js')],
+  yarn4: [process.execPath, ofJudges('yarn4/bin/yarn.js')],
+  bun: [ofJudges('bun/bin/bun')],
+};
+
 const succeeds = (program, args, input) => spawnSync(program, args, { input }).status === 0;
 const pythonSays = (condition) =>
   succeeds(PYTHON, ['-Bc', `import importlib.util, os, sys, sysconfig; sys.exit(not (${condition}))`]);
@@ -31,6 +43,9 @@ const PROBES = {
   current: () => succeeds(current('python'), ['-Bc', 'import packaging']),
   node24: () => succeeds(otherNode('node24'), ['--version']),
   node26: () => succeeds(otherNode('node26'), ['--version']),
+  ...Object.fromEntries(
+    Object.entries(MANAGERS).map(([name, command]) => [name, () => existsSync(command.at(-1))]),
+  ),
   cc: () => compiles('cc', 'c', 'stdio.h'),
   gcc: () => compiles('gcc', 'c', 'stdio.h'),
   gobjc: () => compiles('gcc', 'objective-c', 'objc/objc.h'),

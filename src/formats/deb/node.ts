@@ -3,7 +3,7 @@ import type { LinuxRequest } from '../linux/share.js';
 import type { DebShare } from './share.js';
 
 export async function debShare(request: LinuxRequest): Promise<DebShare> {
-  const { hasModules, ...share } = nodeShare(request, {
+  const { hasModules, ...share } = await nodeShare(request, {
     library: (architecture) => (architecture ? `lib/${architecture.triplet}/nodejs` : 'share/nodejs'),
     engine: 'nodejs',
     provides: () => [],

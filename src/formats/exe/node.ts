@@ -78,7 +78,8 @@ async function packageFiles(
   programs: readonly Program[],
   platform: string,
 ): Promise<{ files: FileSet; commands: Command[] }> {
-  const files = dependenciesFor(request.project, platform).addAll(payload.lib);
+  const { packing } = await request.runtimes.get('node');
+  const files = dependenciesFor(request.project, platform, packing).addAll(payload.lib);
   const commands: Command[] = [];
   for (const program of programs) {
     let entry: string;

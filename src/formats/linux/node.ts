@@ -62,11 +62,11 @@ function withDependencies(lib: FileSet, dependencies: FileSet): FileSet {
     .addAll(dependencies.filter(({ path }) => !path.includes('/__pycache__/')));
 }
 
-export function nodeShare(
-  { project, payload: built, executable }: LinuxRequest,
+export async function nodeShare(
+  { project, payload: built, executable, runtimes }: LinuxRequest,
   policy: NodePolicy,
-): LinuxShare & { hasModules: boolean } {
-  const dependencies = productionDependencies(project);
+): Promise<LinuxShare & { hasModules: boolean }> {
+  const dependencies = productionDependencies(project, (await runtimes.get('node')).packing);
   // A project of only scripts and data has nothing for Node to load.
   const hasModules =
     dependencies.size > 0 ||

@@ -78,6 +78,7 @@ export async function makeWindowsInstaller(context: Context): Promise<{ artifact
   const install = await (await SHARES[project.runtime]()).planWindowsInstall({
     project,
     payload: { ...payload, scripts },
+    runtimes: context.runtimes,
     platform,
     targetVersion,
   });

@@ -36,7 +36,8 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
   const { versions, label } = wantedNode(request);
   const facts = { globalPrefix: () => '', home: '', platformName: platform };
   const scheme = movableScheme(nodeSchemeTable('windows', facts, payload, {}));
-  const lib = dependenciesFor(project, platform).addAll(payload.lib);
+  const { packing } = await request.runtimes.get('node');
+  const lib = dependenciesFor(project, platform, packing).addAll(payload.lib);
   const files = fromBase(layoutFiles(nodeLayout({ ...payload, lib, launchers: [] }, scheme)));
 
   const root = `node_modules/${payload.name}`;

@@ -1,3 +1,4 @@
+import type { Runtimes } from '../../engine/runtimes.js';
 import type { Sourced } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
 import type { Payload } from '../../target/payload.js';
@@ -6,6 +7,7 @@ import type { WindowsInstall } from './write.js';
 export interface WindowsRequest {
   project: Project;
   payload: Payload;
+  runtimes: Runtimes;
   platform: string;
   targetVersion: Sourced<string | undefined>;
 }

@@ -1,13 +1,17 @@
 import { join } from 'node:path';
-import type { SourceTree } from '../../files/source-tree.js';
+import { joinPath } from '../../files/paths.js';
+import { type SourceTree, statOf } from '../../files/source-tree.js';
 import type { Environment } from '../../host/process.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { isRecord, type JsonObject, type Project } from '../../project/project.js';
 import type { RuntimeSetting } from '../../runtime/runtime.js';
-import { findPackage, namesIn, readPackageJson } from '../read/node-modules.js';
+import { isYarn1 } from '../managers/manager.js';
+import type { Packing } from '../managers/packing.js';
+import { findPackage, foldersUpFrom, namesIn, readPackageJson } from '../read/node-modules.js';
 import type { NpmConfig } from '../read/npmrc.js';
-import { commandsOf } from '../read/package-json.js';
+import { commandsOf, textsIn } from '../read/package-json.js';
 import { isUnpackedSdist, usesNpmSelection } from '../read/sources.js';
+import { IMPLIED_ENDINGS } from '../typescript/compiled-names.js';
 import { npmVariables, packageVariables } from './script-environment.js';
 
 export const PACK_SCRIPTS = ['prepack', 'prepare', 'postpack'];
@@ -19,7 +23,9 @@ function scriptOf(json: JsonObject | undefined, event: string): string | undefin
 
 export function lacksDevDependencies({ root, packageJson }: Project): boolean {
   const names = namesIn(packageJson?.devDependencies);
-  return names.length > 0 && !names.some((name) => findPackage(root, name));
+  if (names.length === 0 || names.some((name) => findPackage(root, name))) return false;
+  // Yarn's Plug'n'Play installs with no node_modules.
+  return !foldersUpFrom(root).some((folder) => statOf(join(folder, '.pnp.cjs')));
 }
 
 /** The `prepack`, `prepare` and `postpack` scripts of package.json. Each runs at most once in a run. */
@@ -32,6 +38,7 @@ export class Lifecycle {
     private readonly setting: RuntimeSetting,
     private readonly project: Project,
     private readonly tree: SourceTree,
+    private readonly packing?: Packing,
   ) {}
 
   /** Has the run go on without the scripts, and says why. */
@@ -57,7 +64,8 @@ export class Lifecycle {
       return this.skip("npm's configuration sets ignore-scripts");
     this.isSettled = true;
     await this.run('prepack');
-    await this.run('prepare');
+    this.tree.refresh();
+    if (this.runsPrepare) await this.run('prepare');
     this.tree.refresh();
     host.defer(() => this.run('postpack'));
   }
@@ -67,7 +75,20 @@ export class Lifecycle {
   }
 
   private get events(): string[] {
-    return PACK_SCRIPTS.filter((event) => scriptOf(this.project.packageJson, event));
+    return PACK_SCRIPTS.filter(
+      (event) => scriptOf(this.project.packageJson, event) && (event !== 'prepare' || this.runsPrepare),
+    );
+  }
+
+  /** `yarn pack` never does. Yarn 1 has run it on installing, so here it makes up for that if its output is missing. */
+  private get runsPrepare(): boolean {
+    const manager = this.packing?.manager;
+    if (manager?.name !== 'yarn') return true;
+    const { main, bin, exports } = this.project;
+    const isThere = (path: string): boolean =>
+      path.includes('*') ||
+      IMPLIED_ENDINGS.some((ending) => this.tree.isFile(joinPath(`./${path}${ending}`)));
+    return isYarn1(manager) && !textsIn([main, bin, exports]).every(isThere);
   }
 
   private async npm(): Promise<{ config: NpmConfig; workspace: string | undefined }> {
@@ -76,7 +97,7 @@ export class Lifecycle {
       import('../read/workspaces.js'),
     ]);
     const [workspace] = foldersAboveMember(this.project.root);
-    return { config: new NpmConfig(this.setting.host, workspace), workspace };
+    return { config: new NpmConfig(this.setting.host, this.project.root), workspace };
   }
 
   private async npmSetting(key: string): Promise<string | undefined> {
@@ -87,11 +108,22 @@ export class Lifecycle {
     const { root } = this.project;
     const { config: settings, workspace } = await this.npm();
     const { name, version, config, engines } = json;
+    const { host } = this.setting;
+    const bin = commandsOf(json, this.tree);
+    const variables =
+      this.packing && this.packing.manager.name !== 'npm'
+        ? (await import('../managers/scripts.js')).managerVariables(host, this.packing, settings, {
+            ...json,
+            bin,
+          })
+        : {
+            ...npmVariables(host, settings, root, workspace),
+            ...packageVariables({ name, version, config, engines, bin }),
+            ...(event !== 'prepack' && { npm_package_resolved: root }),
+            ...(event === 'postpack' && { npm_package_from: `file:${root}` }),
+          };
     return {
-      ...npmVariables(this.setting.host, settings, root, workspace),
-      ...packageVariables({ name, version, config, engines, bin: commandsOf(json, this.tree) }),
-      ...(event !== 'prepack' && { npm_package_resolved: root }),
-      ...(event === 'postpack' && { npm_package_from: `file:${root}` }),
+      ...variables,
       npm_lifecycle_event: event,
       npm_lifecycle_script: script,
       // A script that calls pkgsetup, even by way of `npm run`, must not start itself again.
@@ -113,10 +145,14 @@ export class Lifecycle {
         : [shell ?? 'sh', '-c', script];
     reporter.note(`  ${event}: ${script}`);
     const env = await this.environment(json, event, script);
-    const result = await host.run(command, { cwd: root, env, show: true, mayFail: true });
+    const byYarn =
+      this.packing && (await import('../managers/scripts.js')).yarnCommand(host, this.packing, event);
+    const result = await host.run(byYarn ?? command, { cwd: root, env, show: true, mayFail: true });
     if (!result) this.isOutputPending = true;
     if (!result || result.status === 0) return;
-    const remedy = lacksDevDependencies(this.project) ? "Run 'npm install' first" : 'Correct the script';
+    const remedy = lacksDevDependencies(this.project)
+      ? `Run '${this.packing?.manager.name ?? 'npm'} install' first`
+      : 'Correct the script';
     throw new PkgsetupError('script-failed', `'${script}' failed with status ${result.status}`, {
       file: 'package.json',
       key: `scripts.${event}`,

@@ -3,6 +3,7 @@ import { markedEncoding } from '../../files/encoding.js';
 import { EXECUTABLE_MODE, type FileSet } from '../../files/file-set.js';
 import { joinPath } from '../../files/paths.js';
 import { runnableScript, withPlainText } from '../../files/plain-text.js';
+import { Selection } from '../../files/selection.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import { scanText } from '../../files/text.js';
 import { describePlace } from '../../project/errors.js';
@@ -11,13 +12,18 @@ import { Problems } from '../../project/problems.js';
 import { isRecord, type JsonObject, type Project } from '../../project/project.js';
 import { someOf } from '../../project/words.js';
 import type { RuntimeSetting } from '../../runtime/runtime.js';
+import type { PackageFolder } from '../managers/contents.js';
+import { INSTALLED_FIELDS, usesProtocols } from '../managers/manager.js';
+import type { Packing } from '../managers/packing.js';
+import { fieldRule } from '../read/ignore-rules.js';
 import { readPackageJson } from '../read/node-modules.js';
-import { npmSelection } from '../read/npm-selection.js';
+import { bundledFiles, npmChoices } from '../read/npm-selection.js';
 import { commandsOf, describedPackageJson, formatPackageJson, textsIn } from '../read/package-json.js';
 import { isUnpackedSdist, listedSources } from '../read/sources.js';
 import { addonPaths, IMPLIED_ENDINGS } from '../typescript/compiled-names.js';
 import { addLaunchers } from './launchers.js';
 import { type Lifecycle, lacksDevDependencies } from './lifecycle.js';
+import type { Library } from './sdist.js';
 
 const ENTRY_KEYS = ['main', 'bin', 'exports'] as const;
 
@@ -59,32 +65,99 @@ function checkEntries(
   problems.throwIfAny(project);
 }
 
-/** The package root of a project that leaves the choice of files to package.json: what `npm pack` packs. */
+/** The folder that is packed, the package.json that ships, and what the project's manager chooses there. */
+async function choose(
+  project: Project,
+  tree: SourceTree,
+  lifecycle: Lifecycle,
+  packing: Packing | undefined,
+  warn: (text: string) => void,
+): Promise<{ folder: PackageFolder; json: JsonObject; chosen: Selection }> {
+  if (!packing || packing.isAstray) {
+    const written = readPackageJson(tree.root) ?? {};
+    const json = describedPackageJson(project, written);
+    if (!packing) warnOfProtocols(json, warn);
+    return {
+      folder: { tree, path: '', written, applied: written },
+      json,
+      chosen: npmChoices(tree, json, warn),
+    };
+  }
+  const [{ packageFolder }, { managerChoices }] = await Promise.all([
+    import('../managers/contents.js'),
+    import('../managers/selection.js'),
+  ]);
+  const folder = packageFolder(packing, tree, warn, lifecycle.isOutputPending);
+  const json = packing.resolved(describedPackageJson(project, folder.applied), folder.tree.root, warn);
+  return { folder, json, chosen: managerChoices(packing, folder.tree, json, warn) };
+}
+
+function warnOfProtocols(json: JsonObject, warn: (text: string) => void): void {
+  if (usesProtocols(json, INSTALLED_FIELDS))
+    warn(
+      "package.json: npm can't install its workspace: or catalog: ranges, and they ship as they are\n  If another manager runs this project, name it in 'packageManager'.",
+    );
+}
+
+/** `chosen` with sources that start at the project's folder. A file that moves outranks the one at its new path. */
+function fromProject(chosen: Selection, folder: string): Selection {
+  if (folder === '') return chosen;
+  const selection = new Selection();
+  for (const [path, { source = path, rule }] of chosen.choices())
+    selection.forceInclude(joinPath(folder, source), rule, path);
+  for (const [source, rule] of chosen.exclusions()) selection.excludeSource(joinPath(folder, source), rule);
+  return selection;
+}
+
+/** The package root of a project that leaves the choice of files to package.json: what its package manager packs. */
 export async function npmPackage(
   setting: RuntimeSetting,
   project: Project,
-  tree: SourceTree,
+  projectTree: SourceTree,
   generated: FileSet,
   lifecycle: Lifecycle,
-): Promise<FileSet> {
+  packing: Packing | undefined,
+): Promise<Library> {
+  const directory = packing?.directory(project.packageJson ?? {});
   const isBuilt = (): boolean =>
-    ENTRY_KEYS.every(
-      (key) => missingTargets(project.packageJson ?? {}, key, (path) => tree.isFile(path)).length === 0,
-    );
+    directory
+      ? projectTree.isFile(`${directory}/package.json`)
+      : ENTRY_KEYS.every(
+          (key) =>
+            missingTargets(project.packageJson ?? {}, key, (path) => projectTree.isFile(path)).length === 0,
+        );
   if (lifecycle.isDue && lacksDevDependencies(project) && isBuilt())
     lifecycle.skip('the devDependencies are not installed, and the entry files are there already');
   await lifecycle.prepare();
 
-  const written = readPackageJson(tree.root) ?? {};
-  const json = describedPackageJson(project, written);
-  const files = npmSelection(tree, json, (text) => setting.reporter.warn(text));
+  const warn = (text: string): void => setting.reporter.warn(text);
+  const { folder, json, chosen } = await choose(project, projectTree, lifecycle, packing, warn);
+  const { tree, written } = folder;
   // The description is for pkgsetup alone, so adding one changes no package.
+  const own = { text: 'it is for pkgsetup alone' };
   for (const { name } of json.files ? [] : tree.list(''))
-    if (name.startsWith('setup.config.')) files.delete(name);
-  if (isUnpackedSdist(project, tree)) files.delete('PKG-INFO');
-  if (scanText(files.get('MANIFEST')?.content)?.startsWith('# file GENERATED by pkgsetup'))
-    files.delete('MANIFEST');
-  for (const [path, source] of listedSources(project, tree).data) files.add(tree.entry(source, path));
+    if (name.startsWith('setup.config.')) chosen.exclude(name, own);
+  if (isUnpackedSdist(project, tree)) chosen.exclude('PKG-INFO', own);
+  if (
+    chosen.has('MANIFEST') &&
+    scanText(tree.entry('MANIFEST').content).startsWith('# file GENERATED by pkgsetup')
+  )
+    chosen.exclude('MANIFEST', own);
+  const files = chosen.files(tree);
+  packing?.setModes(files, json);
+  const selection = fromProject(chosen, folder.path);
+  const bundled = bundledFiles(tree.root, json, warn);
+  files.addAll(bundled);
+  if (folder.path === '')
+    selection.includeAll(
+      bundled.paths().filter((path) => tree.isFile(path)),
+      fieldRule('bundleDependencies', 'a bundled dependency'),
+    );
+  for (const [path, source] of listedSources(project, projectTree).data) {
+    files.add(projectTree.entry(source, path));
+    if (projectTree.isFile(path))
+      selection.include(path, { text: 'package data', origin: project.origins.packageData });
+  }
 
   // npm can't read UTF-16. It passes over a UTF-8 mark, so that one stays.
   for (const { path } of tree.list('').filter(({ name }) => /^(package\.json$|readme)/i.test(name))) {
@@ -112,5 +185,6 @@ export async function npmPackage(
   });
   problems.throwIfAny(project);
   if (Object.keys(launchers).length > 0) json.bin = { ...commands, ...launchers };
-  return isDeepStrictEqual(json, written) ? files : files.addData('package.json', formatPackageJson(json));
+  if (!isDeepStrictEqual(json, written)) files.addData('package.json', formatPackageJson(json));
+  return { files, selection };
 }

@@ -30,7 +30,7 @@ function npmFolder(program: string): string | undefined {
 }
 
 /** What npm says of itself, and the folder that holds its `node-gyp` command. */
-function npmItself(host: Host, isMember: boolean): { variables: Environment; tools?: string } {
+export function npmItself(host: Host, isMember: boolean): { variables: Environment; tools?: string } {
   const program = host.findProgram('npm');
   const folder = program && npmFolder(program);
   if (!folder) return { variables: program ? { npm_execpath: program } : {} };
@@ -50,11 +50,15 @@ function npmItself(host: Host, isMember: boolean): { variables: Environment; too
   };
 }
 
-function configVariables(config: NpmConfig): Environment {
+export function configVariables(config: NpmConfig): Environment {
   const named = [...config.resolved()]
     .filter(([key]) => !NOT_PASSED_ON.test(key))
     .map(([key, value]) => [`npm_config_${key.replaceAll('-', '_').toLowerCase()}`, value]);
   return Object.fromEntries(named);
+}
+
+export function pathKeyOf(env: Environment): string {
+  return Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
 }
 
 /** What npm gives every script of the package in `root`. `workspace` is the root of its workspace, if any. */
@@ -67,7 +71,7 @@ export function npmVariables(
   const { env } = host;
   const npm = npmItself(host, workspace !== undefined);
   const settings = configVariables(config);
-  const pathKey = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
+  const pathKey = pathKeyOf(env);
   const tools = foldersUpFrom(root).map((folder) => join(folder, 'node_modules', '.bin'));
   const isDev = (list: string | undefined): boolean => /(^|\n)dev($|\n)/.test(list ?? '');
   const omitsDev = isDev(settings.npm_config_omit) && !isDev(settings.npm_config_include);

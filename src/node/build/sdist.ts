@@ -8,16 +8,24 @@ import { licenseFiles } from '../../files/standard-files.js';
 import { formatMetadata, metadataFields } from '../../project/core-metadata.js';
 import type { Project } from '../../project/project.js';
 import type { SdistContents, SdistRequest } from '../../runtime/sdist.js';
+import { formatManager, MANAGER_FIELD, type PackageManager } from '../managers/manager.js';
 import { commandsOf, formatPackageJson, packageJsonIn } from '../read/package-json.js';
 import { usesNpmSelection } from '../read/sources.js';
 
-/** The project's files that `lib` is built from. */
-export async function sourcesOf(project: Project, tree: SourceTree, lib: FileSet): Promise<Selection> {
-  if (usesNpmSelection(project))
-    return new Selection().includeAll(
-      lib.paths().filter((path) => tree.isFile(path)),
-      { text: 'what npm packs' },
-    );
+/** The package root. */
+export interface Library {
+  files: FileSet;
+  /** Where package.json chooses the files: the rule that chose each. */
+  selection?: Selection;
+}
+
+/** The project's files that the library is built from. */
+export async function sourcesOf(
+  project: Project,
+  tree: SourceTree,
+  { selection }: Library,
+): Promise<Selection> {
+  if (selection) return selection;
   const { nodeSourceFiles } = await import('./package-plan.js');
   return new Selection().includeAll(nodeSourceFiles(project, tree), { text: "the package's sources" });
 }
@@ -28,6 +36,7 @@ async function additions(
   tree: SourceTree,
   sources: FileSet,
   lib: FileSet,
+  manager: PackageManager | undefined,
 ): Promise<FileSet> {
   // A file that the build only copies is in the sdist if the manifest left its source in.
   const kept = new Set([...sources].map(({ content }) => content.source));
@@ -57,16 +66,23 @@ async function additions(
     const text = (await import('../typescript/tsconfig.js')).selfContainedTsconfig(project.root);
     if (text !== undefined) files.addData('tsconfig.json', text);
   }
-  const fields = metadataFields(project, { leastVersion: '2.2', licenseFiles: licenseFiles(project, tree) });
+  const own = licenseFiles(project, tree);
+  const licenses =
+    manager && own.length === 0
+      ? files.paths().filter((path) => /^(LICEN[CS]E|COPYING)[^/]*$/.test(path))
+      : own;
+  const fields = metadataFields(project, { leastVersion: '2.2', licenseFiles: licenses });
+  if (manager) fields.splice(3, 0, [MANAGER_FIELD, formatManager(manager)]);
   return files.addData('PKG-INFO', formatMetadata(fields, project.longDescription));
 }
 
 export async function nodeSdist(
   { project, tree, applyManifest }: SdistRequest,
-  build: () => Promise<FileSet>,
+  build: () => Promise<Library>,
+  manager: PackageManager | undefined,
 ): Promise<SdistContents> {
-  let built: Promise<FileSet> | undefined;
-  const library = (): Promise<FileSet> => (built ??= build());
+  let built: Promise<Library> | undefined;
+  const library = (): Promise<Library> => (built ??= build());
   const selection = await applyManifest({
     defaults: async () => sourcesOf(project, tree, await library()),
     // Many Node projects keep their own code there.
@@ -77,7 +93,7 @@ export async function nodeSdist(
     followsManifest: true,
     async files(staged) {
       const files = selection.files(tree).addAll(staged);
-      files.addAll(await additions(project, tree, files, await library()));
+      files.addAll(await additions(project, tree, files, (await library()).files, manager));
       editSetupCfg(files, (text) => withFrozenKeys(text, project.pinned));
       makeSourcesPortable(project, tree, files);
       return files;

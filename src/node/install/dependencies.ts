@@ -6,6 +6,8 @@ import { SourceTree } from '../../files/source-tree.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { JsonObject, Project } from '../../project/project.js';
 import { relativePath } from '../../target/layout.js';
+import { memberFiles } from '../managers/contents.js';
+import type { Packing } from '../managers/packing.js';
 import { findPackage, namesIn, readPackageJson } from '../read/node-modules.js';
 import { packageFiles } from '../read/npm-selection.js';
 
@@ -34,7 +36,7 @@ function ancestry(placed: Placed | undefined): Placed[] {
  * The packages that the project needs when it runs, from its node_modules, whatever their layout there.
  * They are laid out anew as npm does it: at the top, and nested only where two versions clash.
  */
-export function productionDependencies(project: Project): FileSet {
+export function productionDependencies(project: Project, packing?: Packing): FileSet {
   const files = new FileSet();
   const json = { ...project.packageJson, name: project.name, dependencies: project.dependencies ?? {} };
   const top: Placed = { folder: realpathSync(project.root), json, place: '', children: new Map() };
@@ -48,7 +50,9 @@ export function productionDependencies(project: Project): FileSet {
         throw new PkgsetupError(
           'missing-dependency',
           `'${name}', which ${String(user.json.name)} depends on, is not installed`,
-          { hint: "Run 'npm install' in the project, then run this command again." },
+          {
+            hint: `Run '${packing?.manager.name ?? 'npm'} install' in the project, then run this command again.`,
+          },
         );
       }
       if (!found) continue;
@@ -66,9 +70,12 @@ export function productionDependencies(project: Project): FileSet {
         continue;
       }
       const isCheckout = !folder.split(sep).includes('node_modules');
-      files.addAll(
-        (isCheckout ? packageFiles(folder, placed.json, false) : installedFiles(folder)).under(place),
-      );
+      const own = !isCheckout
+        ? installedFiles(folder)
+        : packing?.workspace
+          ? memberFiles(packing, folder, placed.json)
+          : packageFiles(folder, placed.json, false);
+      files.addAll(own.under(place));
       queue.push(placed);
     }
   }

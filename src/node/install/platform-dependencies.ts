@@ -4,6 +4,7 @@ import { PkgsetupError } from '../../project/errors.js';
 import { platformName } from '../../project/platform.js';
 import type { Json, JsonObject, Project } from '../../project/project.js';
 import { someOf } from '../../project/words.js';
+import type { Packing } from '../managers/packing.js';
 import { namesIn } from '../read/node-modules.js';
 import { productionDependencies } from './dependencies.js';
 
@@ -30,8 +31,8 @@ function allows(field: Json | undefined, name: string | undefined): boolean {
  * The production dependencies that `platform` can use. Some come as one package for each platform:
  * those of other platforms are left out, provided that the project has the right ones too.
  */
-export function dependenciesFor(project: Project, platform: string): FileSet {
-  const files = productionDependencies(project);
+export function dependenciesFor(project: Project, platform: string, packing: Packing | undefined): FileSet {
+  const files = productionDependencies(project, packing);
   if (platform === platformName()) return files;
   const [system = '', machine = 'i686'] = platform.split('-');
   const [os, cpu] = [system, machine].map((name) => NPM_NAMES[name] ?? name);

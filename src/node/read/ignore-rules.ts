@@ -1,5 +1,6 @@
-import { braceExpand, Minimatch } from 'minimatch';
+import { braceExpand, Minimatch, type MinimatchOptions } from 'minimatch';
 import { Glob } from '../../files/glob.js';
+import type { Rule } from '../../files/selection.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { limitOf } from '../../project/limits.js';
 
@@ -10,8 +11,16 @@ const LONG_LIST = 1000;
 /** Four stars in a name, and no syntax but wildcards. */
 const MANY_STARS = /^(?=(?:[^*]*\*){4})[^[(\\]*$/;
 
-function compile(pattern: string): Minimatch {
-  const glob = new Minimatch(pattern, { ...MATCHING, braceExpandMax: MOST_ALTERNATIVES + 1 });
+export const UNOPPOSED: Rule = { text: 'no rule leaves it out' };
+
+/** The rule that `text` in a field of package.json is. */
+export function fieldRule(key: string, text: string): Rule {
+  return { text, origin: { source: 'manifest', file: 'package.json', key } };
+}
+
+export function compilePattern(pattern: string, options: MinimatchOptions): Minimatch {
+  const fold = (text: string): string => (options.nocase ? text.toLowerCase() : text);
+  const glob = new Minimatch(pattern, { ...options, braceExpandMax: MOST_ALTERNATIVES + 1 });
   if (glob.globSet.length > MOST_ALTERNATIVES) {
     throw new PkgsetupError('config', `the pattern '${pattern}' has over ${MOST_ALTERNATIVES} alternatives`, {
       hint: "Use wildcards in place of braces, in 'files' or the ignore file.",
@@ -22,15 +31,15 @@ function compile(pattern: string): Minimatch {
     for (const [column, part] of parts.entries()) {
       const text = glob.globParts[row]?.[column] ?? '';
       if (!(part instanceof RegExp) || !MANY_STARS.test(text)) continue;
-      const linear = new Glob(text.toLowerCase());
-      parts[column] = Object.assign(/^/, { test: (name: string) => linear.matches(name.toLowerCase()) });
+      const linear = new Glob(fold(text));
+      parts[column] = Object.assign(/^/, { test: (name: string) => linear.matches(fold(name)) });
     }
   }
   return glob;
 }
 
 /** The longest text that any path which matches the pattern must hold, in lower case. */
-function requiredText(pattern: string): string {
+export function requiredText(pattern: string): string {
   if (pattern.includes('..')) return '';
   const [plainStart = ''] = pattern.replace(/\[[\w.-]+\]/g, '?').split(/[{[(\\]/);
   const runs = plainStart.toLowerCase().match(/[\w.-]+/g) ?? [];
@@ -54,7 +63,10 @@ export class IgnoreRule {
   readonly required: string;
   private compiled?: Minimatch;
 
-  constructor(private readonly pattern: string) {
+  constructor(
+    private readonly pattern: string,
+    readonly rule: Rule,
+  ) {
     this.includes = pattern.search(/[^!]|$/) % 2 === 1;
     this.required = requiredText(pattern);
   }
@@ -64,7 +76,7 @@ export class IgnoreRule {
     const mayLeadToMatch = toEnter && this.includes;
     // Nearly every rule ends here for nearly every path, which is what makes packing fast.
     if (!mayLeadToMatch && !lowerPath.includes(this.required)) return false;
-    this.compiled ??= compile(this.pattern);
+    this.compiled ??= compilePattern(this.pattern, MATCHING);
     const glob = this.compiled;
     const fits = (text: string, isStart = false): boolean =>
       glob.match(`/${text}`, isStart) || glob.match(text, isStart);
@@ -77,22 +89,32 @@ export class IgnoreRule {
   }
 }
 
-/** `file` names the rules in the error for too many. */
-export function parseRules(lines: string | readonly string[], file = 'package.json'): IgnoreRule[] {
+/** `source` is the file that holds the lines, or the one rule that they all stand for. */
+export function parseRules(lines: string | readonly string[], source: string | Rule): IgnoreRule[] {
+  const file = typeof source === 'string' ? source : 'package.json';
   const limit = limitOf('patterns');
-  const patterns = new Set<string>();
+  const patterns = new Map<string, number>();
   let count = 0;
   // Of equal rules only the last can decide.
-  for (const line of (typeof lines === 'string' ? lines.split('\n') : lines).toReversed()) {
-    const pattern = line.trim();
+  const all = typeof lines === 'string' ? lines.split('\n') : lines;
+  for (let line = all.length; line > 0; line--) {
+    const pattern = (all[line - 1] as string).trim();
     if (pattern === '' || pattern.startsWith('#') || patterns.has(pattern)) continue;
-    patterns.add(pattern);
+    patterns.set(pattern, line);
     count += pattern.includes('{')
       ? braceExpand(pattern, { braceExpandMax: MOST_ALTERNATIVES + 1 }).length
       : 1;
     if (count > limit.value) throw limit.exceeded(file, 'the file has more patterns than');
   }
-  return [...patterns].reverse().map((pattern) => new IgnoreRule(pattern));
+  return [...patterns]
+    .reverse()
+    .map(
+      ([text, line]) =>
+        new IgnoreRule(
+          text,
+          typeof source === 'string' ? { text, origin: { source: 'manifest', file, line } } : source,
+        ),
+    );
 }
 
 /** Finds the few rules of a long list that can match a path, by the text that they require. */
@@ -136,14 +158,19 @@ export class RuleScope {
     return new RuleScope(rules, { scope: this, name, mayOverrule });
   }
 
-  allows(path: string, toEnter: boolean, deepName?: string): boolean {
+  allows(path: string, toEnter: boolean): boolean {
+    return this.decide(path, toEnter)?.includes ?? true;
+  }
+
+  /** The rule that has the last word on a path. With none, the path is allowed. */
+  decide(path: string, toEnter: boolean, deepName?: string): IgnoreRule | undefined {
     const { above } = this;
-    let isAllowed = above?.scope.allows(`${above.name}/${path}`, toEnter, deepName ?? path) ?? true;
-    if (!isAllowed && !above?.mayOverrule) return false;
+    let last = above?.scope.decide(`${above.name}/${path}`, toEnter, deepName ?? path);
+    if (last?.includes === false && !above?.mayOverrule) return last;
     const candidate = { path, lowerPath: path.toLowerCase(), deepName, toEnter };
     for (const rule of this.index?.rulesFor(candidate) ?? this.rules) {
-      if (rule.includes !== isAllowed && rule.matches(candidate)) isAllowed = rule.includes;
+      if (rule.includes !== (last?.includes ?? true) && rule.matches(candidate)) last = rule;
     }
-    return isAllowed;
+    return last;
   }
 }

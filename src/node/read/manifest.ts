@@ -6,6 +6,9 @@ import { wrongType } from '../../config/shapes.js';
 import { parseJson, readText } from '../../files/text.js';
 import type { Origin } from '../../project/origin.js';
 import { type DescriptionKey, isRecord, type JsonObject } from '../../project/project.js';
+import type { Workspaces } from '../../repo/workspaces.js';
+import { packingOf } from '../managers/detect.js';
+import type { Packing } from '../managers/packing.js';
 import { binMap, textsIn } from './package-json.js';
 
 const FILE = 'package.json';
@@ -15,16 +18,22 @@ function person(value: unknown): { name?: unknown; email?: unknown } {
   return { name: value.replace(/\s*[<(].*/, '') || undefined, email: /<(.+?)>/.exec(value)?.[1] };
 }
 
-export async function readManifest({ root }: ManifestRequest): Promise<Manifest> {
+export async function readManifest(
+  { root }: ManifestRequest,
+  workspaces: Workspaces,
+): Promise<Manifest & { packing?: Packing }> {
   const text = readText(join(root, FILE), FILE);
   if (text === undefined) return { layer: {}, options: [], files: [] };
-  const json = parseJson(text, FILE);
+  const written = parseJson(text, FILE);
   const base: Origin = { source: 'manifest', file: FILE };
-  if (!isRecord(json)) throw wrongType(base, 'an object', json);
+  if (!isRecord(written)) throw wrongType(base, 'an object', written);
+  const packing = await packingOf(workspaces, root, written as JsonObject);
+  const json = packing?.described(written as JsonObject) ?? written;
+  const lifted = packing?.lifted(written as JsonObject) ?? [];
 
   const layer: Layer = {};
   const take = (key: DescriptionKey, field: string, value: unknown): void => {
-    const origin = locateKey(base, text, [field]);
+    const origin = locateKey(base, text, lifted.includes(field) ? ['publishConfig', field] : [field]);
     if (value !== undefined && value !== null)
       layer[key] = { value: KEYS[key].shape.read(value, origin), origin };
   };
@@ -63,5 +72,5 @@ export async function readManifest({ root }: ManifestRequest): Promise<Manifest>
   );
   if (links.length > 0)
     take('projectUrls', json.repository ? 'repository' : 'bugs', Object.fromEntries(links));
-  return { layer, options: [], files: [FILE], facts: { packageJson: json as JsonObject } };
+  return { layer, options: [], files: [FILE], facts: { packageJson: json as JsonObject }, packing };
 }

@@ -10,11 +10,13 @@ import {
   parentOf,
   toSlashes,
 } from '../../files/paths.js';
+import { Selection } from '../../files/selection.js';
 import { SourceTree, statOf, type TreeItem } from '../../files/source-tree.js';
 import { readCommentedText } from '../../files/text.js';
 import { type OutputFilter, outputFilter } from '../../output/filter.js';
+import { limitOf } from '../../project/limits.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
-import { type IgnoreRule, parseRules, RuleScope } from './ignore-rules.js';
+import { fieldRule, type IgnoreRule, parseRules, RuleScope, UNOPPOSED } from './ignore-rules.js';
 import { findPackage, namesIn, readPackageJson } from './node-modules.js';
 import { commandsOf } from './package-json.js';
 import { foldersAboveMember, isMember, workspacePatterns } from './workspaces.js';
@@ -23,13 +25,17 @@ type Warn = (text: string) => void;
 
 const IGNORE_FILES = ['.npmignore', '.gitignore'];
 /** Left out of every folder, unless a rule of the project asks for them. */
-const CLUTTER = parseRules([
-  ...IGNORE_FILES,
-  ...['.git', '.svn', '.hg', 'CVS', '.DS_Store', '._*'].flatMap((name) => [name, `**/${name}/**`]),
-  ...['.npmrc', 'npm-debug.log', '.*.swp', '*.orig'],
-  ...['/.lock-wscript', '/.wafpickle-*', '/build/config.gypi', '/archived-packages/**'],
-]);
-const GIT_FOLDER = parseRules(['/.git']);
+const CLUTTER = parseRules(
+  [
+    ...IGNORE_FILES,
+    ...['.git', '.svn', '.hg', 'CVS', '.DS_Store', '._*'].flatMap((name) => [name, `**/${name}/**`]),
+    ...['.npmrc', 'npm-debug.log', '.*.swp', '*.orig'],
+    ...['/.lock-wscript', '/.wafpickle-*', '/build/config.gypi', '/archived-packages/**'],
+  ],
+  { text: 'clutter, which npm leaves out' },
+);
+const NEVER_PACKED = { text: 'npm never packs it' };
+const GIT_FOLDER = parseRules(['/.git'], NEVER_PACKED);
 const ALWAYS = ['package.json', '{readme,copying,license,licence}{,.*[^~$]}'];
 const NEVER = ['.git', 'node_modules', 'package-lock.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lockb'];
 
@@ -40,14 +46,20 @@ function readRules(file: string | undefined): IgnoreRule[] {
 }
 
 /** `files` as rules. An entry that names one file is `named`, and outranks the patterns. */
-function readFilesField(tree: SourceTree, files: unknown): { patterns: string[]; named: string[] } {
-  const [patterns, named] = [['*'], [] as string[]];
+function readFilesField(tree: SourceTree, files: unknown): { patterns: IgnoreRule[]; named: string[] } {
+  const [patterns, named] = [parseRules(['*'], fieldRule('files', 'not listed')), [] as string[]];
+  const limit = limitOf('patterns');
   for (const written of Array.isArray(files) ? files : []) {
     const entry = String(written).replace(/^\.\//, '/').replace(/\/\*$/, '/**');
     const item = tree.item(joinPath(`./${entry.replace(/^!+/, '')}`));
     if (item?.isLink) continue;
     if (item?.kind === 'file' && !entry.endsWith('/')) named.push(entry);
-    else patterns.push(`!${entry}`, ...(item?.kind === 'folder' ? [`!${entry}/**`] : []));
+    else {
+      const lines = [`!${entry}`, ...(item?.kind === 'folder' ? [`!${entry}/**`] : [])];
+      patterns.push(...parseRules(lines, fieldRule('files', String(written))));
+    }
+    if (patterns.length + named.length > limit.value)
+      throw limit.exceeded('package.json', 'the file has more patterns than');
   }
   return { patterns, named };
 }
@@ -61,8 +73,16 @@ interface WalkOptions {
   only?: string;
 }
 
-/** The paths that npm packs from one package's own folder. */
-function ownPaths(tree: SourceTree, json: JsonObject, warn: Warn, options: WalkOptions): string[] {
+/** Whether an npm package can hold the item. If it can't, the user hears of it. */
+export function isPackable({ name, path, isLink }: TreeItem, warn: Warn): boolean {
+  if (isLink) warn(`${path} is a link, and an npm package holds none; left out`);
+  else if (name.includes('*')) warn(`${path} has a '*' in its name, which npm refuses; left out`);
+  else return true;
+  return false;
+}
+
+/** What npm packs from one package's own folder. */
+function ownFiles(tree: SourceTree, json: JsonObject, warn: Warn, options: WalkOptions): Selection {
   const { patterns, named } = readFilesField(tree, json.files);
   const isWorkspaceRoot = workspacePatterns(json).length > 0;
   const ignoreFileIn = (folder: string): IgnoreRule[] => {
@@ -72,24 +92,36 @@ function ownPaths(tree: SourceTree, json: JsonObject, warn: Warn, options: WalkO
     const name = IGNORE_FILES.find((file) => tree.isFile(prefix + file));
     return readRules(name && join(tree.root, folder, name));
   };
-  const entryFiles = [json.browser, json.main, ...Object.values(commandsOf(json, tree))];
+  const entryFiles = {
+    browser: [json.browser],
+    main: [json.main],
+    bin: Object.values(commandsOf(json, tree)),
+  };
   const topRules = [
     ...(options.isPublished ? [] : [...CLUTTER, ...(options.inherited ?? [])]),
-    ...(json.files ? parseRules(patterns) : options.isPublished ? [] : ignoreFileIn('')),
-    ...parseRules([
-      ...named.map((entry) => `!${entry}`).reverse(),
-      ...ALWAYS.map((name) => `!/${name}`),
-      ...NEVER.map((name) => `/${name}`),
-      '.npmrc',
-      ...entryFiles.flatMap((path) => (path && typeof path === 'string' ? `!/${path}` : [])),
-    ]),
+    ...(json.files ? patterns : options.isPublished ? [] : ignoreFileIn('')),
+    ...named.toReversed().flatMap((entry) => parseRules([`!${entry}`], fieldRule('files', entry))),
+    ...parseRules(
+      ALWAYS.map((name) => `!/${name}`),
+      { text: 'npm always packs it' },
+    ),
+    ...parseRules([...NEVER.map((name) => `/${name}`), '.npmrc'], NEVER_PACKED),
+    ...Object.entries(entryFiles).flatMap(([key, paths]) =>
+      paths.flatMap((path) =>
+        path && typeof path === 'string' ? parseRules([`!/${path}`], fieldRule(key, path)) : [],
+      ),
+    ),
   ];
   const namedPaths = named.map((entry) => joinPath(`./${entry}`));
   const rulesIn = (folder: string): IgnoreRule[] => {
     // npm shields a named file from the ignore file beside it, but only one folder down.
     const shielded = folder.includes('/') ? [] : namedPaths.filter((path) => parentOf(path) === folder);
     const own = [...ignoreFileIn(folder), ...GIT_FOLDER];
-    return [...CLUTTER, ...own, ...parseRules(shielded.map((path) => `!${nameOf(path)}`))];
+    return [
+      ...CLUTTER,
+      ...own,
+      ...shielded.flatMap((path) => parseRules([`!${nameOf(path)}`], fieldRule('files', path))),
+    ];
   };
 
   const itemsIn = (folder: string): readonly TreeItem[] => {
@@ -97,28 +129,33 @@ function ownPaths(tree: SourceTree, json: JsonObject, warn: Warn, options: WalkO
     const [name = '', ...rest] = (below(folder, options.only) ?? '').split('/');
     return [{ name, path: joinPath(folder, name), kind: rest.length > 0 ? 'folder' : 'file', isLink: false }];
   };
-  const paths: string[] = [];
+  const selection = new Selection();
   const visit = (folder: string, scope: RuleScope): void => {
-    for (const { name, path, kind, isLink } of itemsIn(folder)) {
-      if (!scope.allows(name, kind === 'folder')) continue;
-      if (isLink) warn(`${path} is a link, and an npm package holds none; left out`);
-      else if (name.includes('*')) warn(`${path} has a '*' in its name, which npm refuses; left out`);
-      else if (kind === 'file') paths.push(path);
+    for (const item of itemsIn(folder)) {
+      const { name, path, kind } = item;
+      const { includes = true, rule = UNOPPOSED } = scope.decide(name, kind === 'folder') ?? {};
+      if (!includes) selection.excludeSource(path, rule);
+      if (!includes || !isPackable(item, warn)) continue;
+      if (kind === 'file') selection.include(path, rule);
       else if (kind === 'folder') visit(path, scope.inside(name, rulesIn(path)));
     }
   };
   visit('', new RuleScope(topRules));
-  return paths;
+  return selection;
+}
+
+/** The files of another package than the project. */
+export function packageTree(folder: string, json: JsonObject, isPublished: boolean): SourceTree {
+  return new SourceTree(folder, {
+    warn() {},
+    hideOutput: isPublished ? undefined : ownOutputIn(folder, json),
+  });
 }
 
 /** What npm packs from the package in `folder`, without its bundled dependencies. */
 export function packageFiles(folder: string, json: JsonObject, isPublished: boolean): FileSet {
-  const warn = (): void => {};
-  const tree = new SourceTree(folder, {
-    warn,
-    hideOutput: isPublished ? undefined : ownOutputIn(folder, json),
-  });
-  return new FileSet(ownPaths(tree, json, warn, { isPublished }).map((path) => tree.entry(path)));
+  const tree = packageTree(folder, json, isPublished);
+  return ownFiles(tree, json, () => {}, { isPublished }).files(tree);
 }
 
 function ownOutputIn(folder: string, { name }: JsonObject): OutputFilter {
@@ -167,8 +204,8 @@ export function bundledFiles(projectRoot: string, json: JsonObject, warn: Warn):
   return files;
 }
 
-function inheritedRules(root: string): IgnoreRule[] {
-  return foldersAboveMember(root).flatMap((folder) =>
+function inheritedRules(folders: readonly string[]): IgnoreRule[] {
+  return folders.flatMap((folder) =>
     readRules(IGNORE_FILES.map((name) => join(folder, name)).find((file) => statOf(file)?.isFile())),
   );
 }
@@ -182,13 +219,23 @@ export function wouldNpmPack(tree: SourceTree, json: JsonObject, path: string): 
         return isAbove ? [entry, `${String(entry).replace(/\/$/, '')}/**`] : [entry];
       })
     : json.files;
-  const options = { inherited: inheritedRules(tree.root), only: path };
-  return ownPaths(tree, { ...json, files } as JsonObject, () => {}, options).length > 0;
+  const options = { inherited: inheritedRules(foldersAboveMember(tree.root)), only: path };
+  return ownFiles(tree, { ...json, files } as JsonObject, () => {}, options).has(path);
+}
+
+/** What npm chooses among the package's own files, under the ignore files of the folders `above` it too. */
+export function npmChoices(
+  tree: SourceTree,
+  json: JsonObject,
+  warn: Warn,
+  above: readonly string[] = foldersAboveMember(tree.root),
+): Selection {
+  return ownFiles(tree, json, warn, { inherited: inheritedRules(above) });
 }
 
 /** The files that `npm pack` would pack, given the text of package.json as `json`. */
 export function npmSelection(tree: SourceTree, json: JsonObject, warn: Warn): FileSet {
-  const inherited = inheritedRules(tree.root);
-  const files = new FileSet(ownPaths(tree, json, warn, { inherited }).map((path) => tree.entry(path)));
-  return files.addAll(bundledFiles(tree.root, json, warn));
+  return npmChoices(tree, json, warn)
+    .files(tree)
+    .addAll(bundledFiles(tree.root, json, warn));
 }

@@ -7,10 +7,21 @@ import { readCommentedText } from '../../files/text.js';
 import type { Host } from '../../host/host.js';
 import { badValue, type Origin, type Sourced } from '../../project/origin.js';
 import { isRecord } from '../../project/project.js';
+import { nearestPnpmRoot } from '../managers/detect.js';
+import { managerIn, NPM } from '../managers/manager.js';
+import { readPackageJson } from './node-modules.js';
+import { foldersAboveMember } from './workspaces.js';
 
 const PATH_KEYS = /^(cache|cafile|(global|user)config|init-module|logs-dir|node-gyp|prefix|provenance-file)$/;
 
-/** npm's configuration: its variables, then the .npmrc of the project, the workspace, the user, the prefix and npm itself. */
+/** npm passes over the .npmrc of a workspace's member. The other managers read it before the root's. */
+function npmrcFolders(project: string): string[] {
+  const [root] = foldersAboveMember(project);
+  if (root && (managerIn(root, readPackageJson(root) ?? {}) ?? NPM).name === 'npm') return [root];
+  return [...new Set([project, root ?? nearestPnpmRoot(project) ?? project])];
+}
+
+/** npm's configuration: its variables, then the .npmrc of the project or its workspace, the user, the prefix and npm itself. */
 export class NpmConfig {
   /** The first source to set a key has it. */
   private readonly values = new Map<string, Sourced>();
@@ -19,7 +30,7 @@ export class NpmConfig {
 
   constructor(
     private readonly host: Host,
-    workspace: string | undefined,
+    project: string,
     userFile?: Sourced<string>,
   ) {
     for (const [name, value] of Object.entries(host.env)) {
@@ -32,7 +43,7 @@ export class NpmConfig {
     }
     const npm = host.findProgram('npm');
     const builtIn = npm && join(realpathSync(npm), '../../npmrc');
-    for (const folder of [host.cwd, workspace]) if (folder) this.read(join(folder, '.npmrc'));
+    for (const folder of npmrcFolders(project)) this.read(join(folder, '.npmrc'));
     const userconfig = userFile?.value ?? this.path('userconfig') ?? join(host.home, '.npmrc');
     this.read(userconfig);
     // npm's own file is the weakest, but may say where the global one is.

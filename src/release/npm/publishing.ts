@@ -5,7 +5,6 @@ import { FileSet } from '../../files/file-set.js';
 import { contentText } from '../../files/text.js';
 import { NpmConfig } from '../../node/read/npmrc.js';
 import { commandsOf, describedPackageJson } from '../../node/read/package-json.js';
-import { foldersAboveMember } from '../../node/read/workspaces.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
@@ -80,11 +79,7 @@ export const npmPublishing: Publishing = {
       throw new PkgsetupError('usage', 'an npm registry takes no signature', {
         hint: 'Leave out the .asc files.',
       });
-    const config = new NpmConfig(
-      request.host,
-      foldersAboveMember(request.host.cwd)[0],
-      request.given.configFile,
-    );
+    const config = new NpmConfig(request.host, request.host.cwd, request.given.configFile);
     const routes = distributions.map((distribution) => {
       const json = distribution.files ? packageJsonOf(distribution) : describedPackageJson(project());
       const release = releaseOf(request, config, distribution, json);
