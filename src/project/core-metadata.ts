@@ -44,7 +44,7 @@ export function metadataFields(project: Project, extras: MetadataExtras): Metada
     ['Requires', project.requires],
     ['Provides', project.provides],
     ['Obsoletes', project.obsoletes],
-    ['Requires-Python', project.pythonRequires],
+    ['Requires-Python', oneLine(project.pythonRequires)],
     ['Description-Content-Type', project.longDescriptionContentType],
     ['License-File', extras.licenseFiles],
     ...(extras.requirements ?? []),

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { boundsOf, packageVersion } from '../../src/formats/linux/python-versions.js';
+import { metadataFields } from '../../src/project/core-metadata.js';
 import { eggStem } from '../../src/python/metadata/egg-info.js';
 import { current, testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
@@ -79,4 +80,26 @@ testWith(['python', 'tar'], "an sdist does not promise this machine's requiremen
   expect(box.tool(['tar', '-xOf', artifact(box, '.tar.gz'), 'demo-1.0/PKG-INFO'])).toBe(
     'Metadata-Version: 2.2\nName: demo\nVersion: 1.0\nRequires-Dist: six\nDynamic: requires-dist\n',
   );
+});
+
+testWith(['python', 'tar'], 'nor that there are none, or that an extra has no more', () => {
+  const isDynamic = (args) => {
+    const box = sandbox({ 'setup.py': setupPy(args, 'import sys') });
+    box.run('sdist');
+    const text = box.tool(['tar', '-xOf', artifact(box, '.tar.gz'), 'demo-1.0/PKG-INFO']);
+    return text.includes('Dynamic: requires-dist');
+  };
+  expect(isDynamic("install_requires=[] if sys.platform != 'win32' else ['colorama']")).toBe(true);
+  expect(isDynamic("extras_require={'fast': ['winloop' if sys.platform == 'win32' else 'uvloop']}")).toBe(
+    true,
+  );
+  expect(isDynamic("install_requires=[], extras_require={'fast': ['uvloop']}")).toBe(false);
+});
+
+test('a Python range of several lines is written on one', () => {
+  const project = { name: 'demo', version: '1', pythonRequires: '\n>=3.7,\n  <4\n' };
+  expect(metadataFields(project, { leastVersion: '2.1', licenseFiles: [] })).toContainEqual([
+    'Requires-Python',
+    '>=3.7, <4',
+  ]);
 });

@@ -1,7 +1,7 @@
 import type { FileSet } from '../../../files/file-set.js';
 import type { SourceTree } from '../../../files/source-tree.js';
 import { licenseFiles } from '../../../files/standard-files.js';
-import { decodeText } from '../../../files/text.js';
+import { decodeText, scanText } from '../../../files/text.js';
 import type { DescriptionKey, Project } from '../../../project/project.js';
 import { snakeCase } from '../../../project/words.js';
 import { isGenerated } from '../generated-mark.js';
@@ -51,6 +51,10 @@ const DYNAMIC_IN_SETUP_CFG: readonly Key[] = ['downloadUrl', 'obsoletes', 'provi
 const SEES_MACHINE =
   /\b(?:process|global|globalThis|navigator|Intl|Date|performance|crypto|fetch|eval|Function|__dirname|__filename|random|toLocale\w+)\b|\bimport\s*\.|\b(?:from|import|require)\s*\(?\s*["'`](?!pkgsetup["'`]|\.)|\b(?:import|require)\s*\(\s*[^\s"']/;
 
+const SCRIPT_SEES_MACHINE =
+  /\b(?:sys\.(?:platform|version|implementation|maxsize)|os\.(?:name|environ|getenv|uname)|platform\.\w|from (?:sys|platform) import)/;
+const PROJECT_TABLE = /^\s*\[\s*project\s*\]/m;
+
 /** setuptools refuses a licence expression beside one of these. */
 export function hasLicenseClassifier({ classifiers = [] }: Project): boolean {
   return classifiers.some((classifier) => classifier.startsWith('License :: '));
@@ -83,13 +87,25 @@ function computedByConfig(project: Project, tree: SourceTree): Key[] {
   });
 }
 
+/** A list that is empty on this machine, or an extra's, may hold more on another. setuptools does not say so. */
+function mayRequireMore(tree: SourceTree): boolean {
+  const pyproject = textOf(tree, 'pyproject.toml');
+  if (PROJECT_TABLE.test(pyproject) && !/["'](optional-)?dependencies["']/.test(pyproject)) return false;
+  const script = tree.isFile('setup.py') ? scanText(tree.entry('setup.py').content) : '';
+  const code = script.replace(/^[ \t]*#.*/gm, '');
+  return (
+    /\binstall_requires\b(?!["']?\s*[=:]\s*(\[\s*\]|\(\s*\)|None|""|'')\s*[,)}])/.test(code) ||
+    (/\bextras_require\b/.test(code) && SCRIPT_SEES_MACHINE.test(code))
+  );
+}
+
 /** What pip would build otherwise than a setup.config says, from the files that the sdist has for it. */
 function changedByPip(project: Project, tree: SourceTree): Key[] {
   const pyproject = textOf(tree, 'pyproject.toml');
   if (/^\s*build-backend\s*=\s*["'](?!setuptools\.build_meta)/m.test(pyproject)) return [...KEYS];
   const isExpressionLost = project.licenseExpression && hasLicenseClassifier(project);
   return [
-    ...(/^\s*\[\s*project\s*\]/m.test(pyproject) ? RESHAPED_BY_TABLE : []),
+    ...(PROJECT_TABLE.test(pyproject) ? RESHAPED_BY_TABLE : []),
     ...(isExpressionLost ? (['license', 'licenseExpression'] as const) : []),
   ];
 }
@@ -106,6 +122,7 @@ export function sdistDynamicFields(project: Project, tree: SourceTree, frozen: F
     KEYS.filter((key) => isGiven(project, key) && (isComputed(key) || isFrozenInScript(key))),
   );
   if (project.setuptools) {
+    if (mayRequireMore(tree)) keys.add('installRequires');
     // setuptools looks for them again in every build.
     if (licenseFiles(project, tree).length > 0) keys.add('licenseFiles');
     else keys.delete('licenseFiles');
