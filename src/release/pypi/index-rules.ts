@@ -8,8 +8,25 @@ import { parseClauses, parseStrictRequirement } from '../../python/metadata/requ
 
 const LONGEST_SUMMARY = 512;
 const LONGEST_URL_LABEL = 32;
-const METADATA_VERSIONS = ['1.0', '1.1', '1.2', '2.1', '2.2', '2.3', '2.4', '2.5'];
-const INTRODUCED = { Dynamic: '2.2', 'License-Expression': '2.4', 'Import-Name': '2.5' };
+const METADATA_VERSIONS = ['1.0', '1.1', '1.2', '2.1', '2.2', '2.3', '2.4', '2.5', '2.6'];
+/** License-File is not here: setuptools wrote it for years before 2.4, and twine passes over that. */
+const INTRODUCED = {
+  '1.1': ['Classifier', 'Download-URL', 'Supported-Platform', 'Requires', 'Provides', 'Obsoletes'],
+  '1.2': [
+    'Maintainer',
+    'Maintainer-email',
+    'Project-URL',
+    'Requires-Python',
+    'Requires-Dist',
+    'Requires-External',
+    'Provides-Dist',
+    'Obsoletes-Dist',
+  ],
+  '2.1': ['Description-Content-Type', 'Provides-Extra'],
+  '2.2': ['Dynamic'],
+  '2.4': ['License-Expression'],
+  '2.5': ['Import-Name', 'Import-Namespace'],
+};
 const CONTENT_TYPE =
   /^text\/(plain|x-rst|markdown)(\s*;\s*(charset="?utf-8"?|variant=(GFM|CommonMark)))*\s*$/i;
 
@@ -53,14 +70,17 @@ export function checkMetadataSyntax(scope: MetadataScope): void {
     }
   });
   const [version = ''] = fieldValues(fields, 'Metadata-Version');
-  for (const [name, least] of Object.entries(INTRODUCED)) {
-    if (version >= least || fieldValues(fields, name).length === 0) continue;
-    problems.error(
-      'invalid',
-      placeOf(name),
-      `${name} needs Metadata-Version ${least}, not ${version}`,
-      rebuild,
-    );
+  if (!METADATA_VERSIONS.includes(version)) return;
+  for (const [least, names] of Object.entries(INTRODUCED)) {
+    for (const name of names) {
+      if (version >= least || fieldValues(fields, name).length === 0) continue;
+      problems.error(
+        'invalid',
+        placeOf(name),
+        `${name} needs Metadata-Version ${least}, not ${version}`,
+        rebuild,
+      );
+    }
   }
 }
 
