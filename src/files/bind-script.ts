@@ -10,6 +10,7 @@ import {
   type Shebang,
   shellStart,
 } from './shebang.js';
+import { scanText } from './text.js';
 
 /** Older kernels cut the `#!` line here. */
 const LONGEST_LINE = 127;
@@ -126,4 +127,11 @@ export function nameInterpreter(entry: FileEntry, shebang: Shebang, executable: 
   const args =
     shebang.written ?? ['', ...shebang.flags, ...(shebang.comment ? [shebang.comment] : [])].join(' ');
   return withStart(entry, shebang, () => `#!${executable}${args}\n`);
+}
+
+/** A shell script that starts `source` as its `#!` line says, for a file that is not executable. */
+export function startingScript({ content }: FileEntry, source: string): string {
+  const [, program = '/bin/sh', argument] = /^#![ \t]*(\S+)[ \t]*(.*\S)?/.exec(scanText(content)) ?? [];
+  const command = [program, ...(argument ? [argument] : []), source].map(shellQuote).join(' ');
+  return `#!/bin/sh\nexec ${command} "$@"\n`;
 }

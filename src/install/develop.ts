@@ -2,11 +2,10 @@ import { join, resolve } from 'node:path';
 import { buildPayload } from '../build/build.js';
 import { buildFolder, buildOptions } from '../build/options.js';
 import type { Step } from '../engine/command.js';
+import { startingScript } from '../files/bind-script.js';
 import { Content } from '../files/content.js';
 import { EXECUTABLE_MODE, type FileEntry, type FileSet } from '../files/file-set.js';
 import { nameOf, parentOf } from '../files/paths.js';
-import { scanText } from '../files/text.js';
-import { shellQuote } from '../project/words.js';
 import type { DevelopSupport } from '../runtime/installing.js';
 import { mirror } from '../target/mirror.js';
 import type { Payload } from '../target/payload.js';
@@ -38,10 +37,7 @@ function editableScripts({ project, tree }: Step, scripts: FileSet, support: Dev
     if (CURRENT_PLATFORM === 'windows') return script;
     if (tree.entry(listed).mode === EXECUTABLE_MODE)
       return { ...script, content: Content.of(''), link: source };
-    const [, program = '/bin/sh', argument] =
-      /^#![ \t]*(\S+)[ \t]*(.*\S)?/.exec(scanText(script.content)) ?? [];
-    const command = [program, ...(argument ? [argument] : []), source].map(shellQuote).join(' ');
-    return { ...script, content: Content.of(`#!/bin/sh\nexec ${command} "$@"\n`) };
+    return { ...script, content: Content.of(startingScript(script, source)) };
   });
 }
 

@@ -154,3 +154,13 @@ test.each(['module', 'commonjs'])('importers of a TypeScript package of type %s 
     'does not build',
   );
 });
+
+test('a shell command of a Node package runs though its source is not executable', () => {
+  const box = sandbox({
+    'package.json': JSON.stringify({ name: 'demo', version: '1.0.0', bin: { hi: 'hi.sh' } }),
+    'hi.sh': '#!/bin/sh\necho "old $1"\n',
+  });
+  box.run(['develop', '--prefix', box.path('../prefix')]);
+  edit(box, 'hi.sh', 'old', 'new');
+  expect(box.tool([box.path('../prefix/bin/hi'), 'a b']).trim()).toBe('new a b');
+});

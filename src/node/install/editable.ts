@@ -1,11 +1,15 @@
+import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { startingScript } from '../../files/bind-script.js';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileEntry } from '../../files/file-set.js';
 import { runnableScript } from '../../files/plain-text.js';
 import { renderTemplate, templatePath } from '../../files/templates.js';
+import { scanText } from '../../files/text.js';
 import type { DevelopRequest } from '../../runtime/installing.js';
 import { mirror } from '../../target/mirror.js';
 import type { Launcher, Payload } from '../../target/payload.js';
+import { CURRENT_PLATFORM } from '../../target/scheme.js';
 import { nodeSourceFiles } from '../build/package-plan.js';
 import { nodeShebang } from '../build/runnable.js';
 import { usesNpmSelection } from '../read/sources.js';
@@ -31,6 +35,12 @@ function stubFor(script: FileEntry, source: string, prelude: string): string | u
     shebang &&
     renderTemplate('launchers/develop-node.txt', { shebang, prelude, source: JSON.stringify(source) })
   );
+}
+
+/** Another language's command can't be a link to a source that is not executable. */
+function needsStarter({ content }: FileEntry, source: string): boolean {
+  if (CURRENT_PLATFORM === 'windows' || !scanText(content).startsWith('#!')) return false;
+  return !((statSync(source, { throwIfNoEntry: false })?.mode ?? 0) & 0o100);
 }
 
 export function scriptStub(script: FileEntry, source: string): string | undefined {
@@ -97,6 +107,8 @@ export async function editablePayload(request: DevelopRequest): Promise<Payload>
     const stub = stubFor(script, source, build ? "require('./.rebuild.cjs');\n" : '');
     const target = `${STUB_FOLDER}/${launcher.name}${stub ? '.cjs' : ''}`;
     if (stub) lib.addData(target, stub, EXECUTABLE_MODE);
+    else if (needsStarter(script, source))
+      lib.addData(target, startingScript(script, source), EXECUTABLE_MODE);
     else lib.addLink(target, source);
     return { ...launcher, target };
   });
