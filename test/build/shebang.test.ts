@@ -77,3 +77,11 @@ test('a launcher finds the default export of a compiled CommonJS module', () => 
   box.run(['install', '--home', box.home]);
   expect(box.tool([join(box.home, 'bin/tool')])).toBe('ran\n');
 });
+
+test.each([
+  ['#!/usr/bin/env node --no-warnings', '#!/usr/bin/env -S node --no-warnings'],
+  ['#!/usr/bin/env -S node --no-warnings', '#!/usr/bin/env -S node --no-warnings'],
+  ['#!/usr/bin/env node ', '#!/usr/bin/env node '],
+])('with no executable named, %j starts as %j', (line, started) => {
+  expect(firstLine(bindNodeScripts, `${line}\n`, undefined)).toBe(started);
+});
