@@ -147,12 +147,28 @@ export function lineOfString(text: string, value: string, from: number | undefin
   return at < 0 ? from : at + 1;
 }
 
+/** Deeper data would overflow the stack of the code that copies or walks it. */
+const DEEPEST_JSON = 1000;
+
+function withinDepth(data: unknown, file: string): unknown {
+  let level = [data];
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth > DEEPEST_JSON) {
+      const hint = 'Flatten the value, or remove it.';
+      throw new PkgsetupError('config', `a value is nested over ${DEEPEST_JSON} levels deep`, { file, hint });
+    }
+    level = level.flatMap((value) => (value && typeof value === 'object' ? Object.values(value) : []));
+  }
+  return data;
+}
+
 export function parseJson(text: string, file: string): unknown {
   if (text.trim() === '')
     throw new PkgsetupError('config', 'the file is empty', { file, hint: 'Restore it, or remove it.' });
   try {
-    return JSON.parse(text);
+    return withinDepth(JSON.parse(text), file);
   } catch (error) {
+    if (error instanceof PkgsetupError) throw error;
     const problem = messageOf(error).replace(/\s+/g, ' ');
     throw new PkgsetupError('config', `not valid JSON: ${problem}`, {
       file,

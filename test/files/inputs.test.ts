@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, truncateSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Content } from '../../src/files/content.js';
 import { SourceTree } from '../../src/files/source-tree.js';
-import { contentText, decodeText, lenientText, scanText } from '../../src/files/text.js';
+import { contentText, decodeText, lenientText, parseJson, scanText } from '../../src/files/text.js';
 import { npmSelection } from '../../src/node/read/npm-selection.js';
 import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
@@ -55,6 +55,7 @@ describe.each(['.npmignore', '.gitignore'])('%s', (name) => {
     [latin1('secret.txt\ngr\xf6\xdfe.txt\n'), ':2: the file is not UTF-8'],
     [Array.from({ length: 100_001 }, (_, at) => at).join('\n'), ': the file has more patterns than'],
     [Array.from({ length: 30 }, (_, at) => `${at}{1..4000}`).join('\n'), ': the file has more patterns than'],
+    ['*a'.repeat(40_000), ': a pattern has over 65536 characters'],
   ])('is refused by name (%#)', (bytes, message) => {
     expect(() => packed({ [`sub/${name}`]: bytes })).toThrow(`sub/${name}${message}`);
   });
@@ -126,3 +127,9 @@ for data in map(tomllib.load, [open('pyproject.toml', 'rb'), packed]): print(dat
     expect(after).toBe(before.replace('1.0', '2.0'));
   },
 );
+
+test('JSON that is nested too deeply is refused by name', () => {
+  const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
+  expect(parseJson(nested(500), 'f')).toHaveLength(1);
+  expect(() => parseJson(nested(20_000), 'f')).toThrow('f: a value is nested over 1000 levels deep');
+});

@@ -7,6 +7,8 @@ import { limitOf } from '../../project/limits.js';
 const MATCHING = { matchBase: true, dot: true, flipNegate: true, nocase: true };
 
 const MOST_ALTERNATIVES = 4096;
+/** minimatch takes no more, and neither does npm. */
+const LONGEST_PATTERN = 65536;
 const LONG_LIST = 1000;
 /** Four stars in a name, and no syntax but wildcards. */
 const MANY_STARS = /^(?=(?:[^*]*\*){4})[^[(\\]*$/;
@@ -100,6 +102,12 @@ export function parseRules(lines: string | readonly string[], source: string | R
   for (let line = all.length; line > 0; line--) {
     const pattern = (all[line - 1] as string).trim();
     if (pattern === '' || pattern.startsWith('#') || patterns.has(pattern)) continue;
+    if (pattern.length > LONGEST_PATTERN) {
+      throw new PkgsetupError('config', `a pattern has over ${LONGEST_PATTERN} characters`, {
+        file,
+        hint: `Shorten or remove the one that starts with '${pattern.slice(0, 20)}'.`,
+      });
+    }
     patterns.set(pattern, line);
     count += pattern.includes('{')
       ? braceExpand(pattern, { braceExpandMax: MOST_ALTERNATIVES + 1 }).length
