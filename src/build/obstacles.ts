@@ -1,4 +1,4 @@
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import type { Run } from '../engine/command.js';
 import { Content } from '../files/content.js';
 import type { FileEntry } from '../files/file-set.js';
@@ -57,7 +57,12 @@ function overwritingError(root: string, base: string, paths: readonly string[]):
  * Moves built files that were changed since, or may have been, out of the build's way. They go outside the
  * project, where no artifact takes them and no `clean` finds them.
  */
-export async function setAside({ host, report, root }: Run, files: readonly FileEntry[]): Promise<void> {
+export async function setAside(
+  { host, report, root }: Pick<Run, 'host' | 'report' | 'root'>,
+  files: readonly FileEntry[],
+  tell = (names: string, folder: string): void =>
+    report.warn(`${names}: perhaps changed since pkgsetup built it, so it is kept in ${folder}`),
+): Promise<void> {
   if (files.length === 0) return;
   const { XDG_STATE_HOME: state = '' } = host.env;
   // Named by what it holds, so that nothing in it is ever replaced by something else.
@@ -76,13 +81,23 @@ export async function setAside({ host, report, root }: Run, files: readonly File
       system.removeFile(file.path);
     }
   });
-  const names = someOf(files.map(({ path }) => displayPath(root, path)));
-  report.warn(`${names}: perhaps changed since pkgsetup built it, so it is kept in ${folder}`);
+  tell(someOf(files.map(({ path }) => displayPath(root, path))), folder);
+}
+
+/** `pip install .` has setuptools build in the same folders as we do, and leaves a `bdist.PLATFORM` beside them. */
+function isSetuptoolsOutput({ host, root }: Run, base: string, path: string): boolean {
+  const [folder = '', ...rest] = relative(base, path).split(sep);
+  return (
+    !isInside(base, root) &&
+    rest.length > 0 &&
+    /^(lib|lib\..+|scripts-.+)$/.test(folder) &&
+    host.list(base).some((name) => name.startsWith('bdist.'))
+  );
 }
 
 /**
- * Fails if any of these files exists and is not ours. A built file that was changed since is set aside
- * instead, unless it is one of the `inputs` or lies among the sources.
+ * Fails if any of these files exists and is not ours. A built file that was changed since, or that setuptools
+ * built, is set aside instead, unless it is one of the `inputs` or lies among the sources.
  */
 export async function makeWay(
   run: Run,
@@ -96,9 +111,17 @@ export async function makeWay(
     .flatMap((path) => host.read(path) ?? [])
     .filter((present) => leadsIntoSources(present.path) || ledger.verdictOn(present) !== 'ours');
   const sources = new Set(doubtful.length > 0 ? inputs.map(({ content }) => content.source) : []);
+  const leftovers = new Set(doubtful.filter(({ path }) => isSetuptoolsOutput(run, ledger.base, path)));
+  const mayMove = (file: FileEntry): boolean => leftovers.has(file) || ledger.maySetAside(file.path);
   const others = doubtful
-    .filter(({ path }) => leadsIntoSources(path) || sources.has(path) || !ledger.maySetAside(path))
+    .filter((file) => leadsIntoSources(file.path) || sources.has(file.path) || !mayMove(file))
     .map(({ path }) => path);
   if (others.length > 0) throw overwritingError(root, ledger.base, others);
-  await setAside(run, doubtful);
+  await setAside(run, [...leftovers], (names, folder) =>
+    run.report.note(`  ${names}: left by setuptools, and moved to ${folder}`),
+  );
+  await setAside(
+    run,
+    doubtful.filter((file) => !leftovers.has(file)),
+  );
 }

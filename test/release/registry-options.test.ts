@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { keptTexts } from '../output/support.js';
 import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
 import { basic, mockServer } from '../support/servers.js';
@@ -48,9 +49,13 @@ testWith('openssl', 'register takes --cert and --client-cert', async () => {
 
 test('upload sends the signature that the program of --sign-with prints', async () => {
   const server = await mockServer();
-  const box = project().write({ '../signer': '#!/bin/sh\necho "signed with $*"\n' });
+  const box = project().write({
+    '../signer': '#!/bin/sh\necho "signed with $*"\n',
+    'dist/demo-1.0.tar.gz.asc': 'my notes',
+  });
   box.run(`sdist upload --repository-url ${server.url} --sign --sign-with ${box.path('../signer')}`);
   expect(server.requests()[0].fields.gpg_signature[0].text).toMatch(
     /^signed with --detach-sign .*demo-1\.0\.tar\.gz\n$/,
   );
+  expect(keptTexts(box)).toEqual(['my notes']);
 });

@@ -1,5 +1,7 @@
+import { setAside } from '../../build/obstacles.js';
 import type { CommandContext, Run } from '../../engine/command.js';
 import { displayPath } from '../../files/paths.js';
+import { isSignature } from '../../output/artifact-metadata.js';
 import { asPkgsetupError, PkgsetupError } from '../../project/errors.js';
 import { contentsOf, namedFiles } from '../check/files.js';
 import type { Distribution } from '../distribution.js';
@@ -66,13 +68,19 @@ export async function selectUploads(context: CommandContext): Promise<Uploads> {
 
 /** Writes a detached signature beside the file, and gives its path. */
 export async function signFile(
-  { host }: Run,
+  run: Run,
   path: string,
   program: string,
   identity: string | undefined,
 ): Promise<string> {
+  const { host, report } = run;
   const signer = identity ? ['--local-user', identity] : [];
   const signed = await host.run([program, '--detach-sign', '--armor', ...signer, '--output', '-', path]);
+  const present = host.read(`${path}.asc`);
+  if (present?.content.size && !isSignature(present.path))
+    await setAside(run, [present], (name, folder) =>
+      report.warn(`${name}: it is no signature, so it is kept in ${folder}`),
+    );
   await host.write(`${path}.asc`, signed?.stdout ?? '');
   return `${path}.asc`;
 }
