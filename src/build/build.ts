@@ -5,7 +5,7 @@ import { displayPath } from '../files/paths.js';
 import { isComplete } from '../output/proof.js';
 import { PkgsetupError } from '../project/errors.js';
 import { BINARY, type ExtensionSpec, extensionPath } from '../project/extension.js';
-import { plural } from '../project/words.js';
+import { plural, someOf } from '../project/words.js';
 import type { Built } from '../runtime/runtime.js';
 import type { Payload } from '../target/payload.js';
 import { BUILD_COMMANDS, buildFolder, buildOptions, isForced, isHandedOver } from './options.js';
@@ -123,6 +123,16 @@ async function refuseUnfinished(run: Run, output: BuildOutput): Promise<void> {
   });
 }
 
+/** A packager may remove built files on purpose, but a cache may also have lost them. */
+async function warnOfMissing(run: Run, output: BuildOutput): Promise<void> {
+  const lib = await buildFolder(run, 'lib');
+  const missing = [...output.written.keys()]
+    .filter((path) => path.startsWith(lib + sep) && !run.host.read(path))
+    .map((path) => displayPath(run.root, path));
+  if (missing.length > 0)
+    run.report.warn(`${someOf(missing)}: removed since the build, so --skip-build goes on without`);
+}
+
 async function earlierBuild(run: Run): Promise<Built> {
   const output = buildOutput(run);
   await output.open();
@@ -141,7 +151,10 @@ async function earlierBuild(run: Run): Promise<Built> {
     false;
   const lacksBuild = (hasLibrary && built.lib.size === 0) || (hasScripts && built.scripts.size === 0);
   const uncompiled = required.find(isUncompiled);
-  if (!lacksBuild && !uncompiled) return built;
+  if (!lacksBuild && !uncompiled) {
+    await warnOfMissing(run, output);
+    return built;
+  }
   const lack = lacksBuild ? 'holds no build' : `lacks the extension '${uncompiled?.name}'`;
   throw new PkgsetupError('not-built', `--skip-build, but ${displayPath(run.root, output.base)} ${lack}`, {
     hint: "Run 'pkgsetup build' first, or drop --skip-build.",

@@ -17,9 +17,10 @@ import {
 } from '../output/ledger.js';
 import { Ownership, type Verdict } from '../output/ownership.js';
 import { isComplete, isSettledBy, isUpToDate, proves } from '../output/proof.js';
+import { setAside } from '../output/set-aside.js';
 import { someOf } from '../project/words.js';
 import { LedgerFile } from './ledger-file.js';
-import { makeWay, obstaclesTo, setAside, sourceLinkFinder } from './obstacles.js';
+import { makeWay, obstaclesTo, sourceLinkFinder } from './obstacles.js';
 import { FEWEST_STAMPED, formatStamps, STAMPS_NAME, Stamps } from './stamps.js';
 import { Unfinished } from './unfinished.js';
 

@@ -12,6 +12,7 @@ import { statOf } from '../files/source-tree.js';
 import type { PlannedAction } from '../host/host.js';
 import type { System } from '../host/system.js';
 import { isArtifactOf } from '../output/artifact-metadata.js';
+import { isCutArchive } from '../output/cut-artifact.js';
 import { PkgsetupError } from '../project/errors.js';
 import type { Artifact } from '../project/reporter.js';
 
@@ -39,7 +40,7 @@ export interface ArchiveOutput extends Output {
   archive: ArchiveFormat;
 }
 
-/** Fails if a file stands in an output's place that is neither empty nor, by its content, one of our artifacts. */
+/** Fails if a file stands in an output's place that is neither empty, cut short nor, by its content, one of our artifacts. */
 export function refuseOverwriting(run: Run, outputs: readonly Output[]): void {
   run.member?.claim(outputs.map(({ path }) => path));
   for (const { path, content, isOwn, noun = 'artifact' } of outputs) {
@@ -48,6 +49,7 @@ export function refuseOverwriting(run: Run, outputs: readonly Output[]): void {
     if (present.link === undefined && (present.content.size === 0 || content?.equals(present.content)))
       continue;
     if (isOwn ? isOwn(present.content) : isArtifactOf(subjectOf(run), path)) continue;
+    if (present.link === undefined && isCutArchive(path)) continue;
     throw new PkgsetupError(
       'foreign-file',
       `the ${noun} would overwrite a file that pkgsetup did not write`,

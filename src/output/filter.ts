@@ -15,6 +15,7 @@ import { displayPath } from '../files/paths.js';
 import { scanText } from '../files/text.js';
 import { DiskView } from '../host/disk-view.js';
 import { isArtifactOf, isSignature, type Subject } from './artifact-metadata.js';
+import { isCutArchive, isNamedAfter } from './cut-artifact.js';
 import { IN_PLACE, type Ledger, parseLedger } from './ledger.js';
 import { Ownership, type SourceLayout } from './ownership.js';
 
@@ -90,6 +91,7 @@ export function outputFilter(
     const subject = own && (dirname(path) === root ? own : { ...own, orMadeAt: DEFAULT_TIME });
     if (subject && (isNamedLikeArtifact(name) || name.endsWith('.spec')) && isArtifactOf(subject, path))
       return true;
+    if (own && isNamedLikeArtifact(name) && isNamedAfter(own.name, name) && isCutArchive(path)) return true;
     if (/\.([cm]?[jt]s|map|json|gz|tgz|zip|whl)$/.test(name) || !statOf(path)?.isFile()) return false;
     return isOwnExecutable(Content.file(path));
   };

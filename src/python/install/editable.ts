@@ -4,8 +4,10 @@ import { Content } from '../../files/content.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
 import { renderTemplate } from '../../files/templates.js';
 import type { Host } from '../../host/host.js';
+import { setAside } from '../../output/set-aside.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
+import type { Reporter } from '../../project/reporter.js';
 import { someOf } from '../../project/words.js';
 import type { DevelopRequest } from '../../runtime/installing.js';
 import { mirror, sharedSourceFolder } from '../../target/mirror.js';
@@ -17,6 +19,7 @@ import { fileStem } from '../metadata/names.js';
 import { backendOf } from '../read/backend.js';
 import { isNamespaceStub } from './record-store.js';
 import { libraryFolder } from './site-layout.js';
+import { isEarlierVersionFile } from './version-files.js';
 
 /** A string literal in ASCII, which reads the same in every locale. */
 function literal(text: string): string {
@@ -31,11 +34,23 @@ function pathLine(folder: string): string {
 }
 
 /** Writes the generated files among the sources, and has `lib` name them there. */
-async function withGeneratedInPlace(host: Host, project: Project, lib: FileSet): Promise<FileSet> {
+async function withGeneratedInPlace(
+  host: Host,
+  report: Reporter,
+  project: Project,
+  lib: FileSet,
+): Promise<FileSet> {
   const places = new Map<Content, string>();
   for (const { path, content } of backendOf(project).generatedSources?.(project) ?? []) {
     const place = join(project.root, path);
-    if (!host.read(place)?.content.equals(content)) await host.write(place, content);
+    const present = host.read(place);
+    if (!present?.content.equals(content)) {
+      if (present && !isEarlierVersionFile(present, content))
+        await setAside({ host, report, root: project.root }, [present], (name, folder) =>
+          report.warn(`${name}: the version file takes its place, so it is kept in ${folder}`),
+        );
+      await host.write(place, content);
+    }
     places.set(content, place);
   }
   return lib.map((entry) => {
@@ -53,6 +68,7 @@ export async function editablePayload(
   const pathFiles = payload.lib.filter(({ path }) => /^[^/]+\.pth$/.test(path));
   const built = await withGeneratedInPlace(
     python.setting.host,
+    report,
     project,
     payload.lib.filter(({ path }) => !pathFiles.has(path)),
   );

@@ -1,7 +1,7 @@
-import { setAside } from '../../build/obstacles.js';
 import type { CommandContext, Run } from '../../engine/command.js';
 import { displayPath } from '../../files/paths.js';
 import { isSignature } from '../../output/artifact-metadata.js';
+import { setAside } from '../../output/set-aside.js';
 import { asPkgsetupError, PkgsetupError } from '../../project/errors.js';
 import { contentsOf, namedFiles } from '../check/files.js';
 import type { Distribution } from '../distribution.js';
