@@ -133,3 +133,43 @@ test("entries follow the bundler's config, and what only it or tsc would do is n
     expect(stderr).toContain(name);
   expect(used(box, "[m.b(), String(m.b).includes('??')]")).toEqual([2, false]);
 });
+
+testWith('tar', "under `outDir: '.'`, an old build beside package.json gives way to its sources", () => {
+  const stale = "throw new Error('stale');";
+  const box = project(
+    { main: 'index.js', files: ['*.js', 'util'] },
+    {
+      'src/index.ts': "export { a } from './util/a';",
+      'src/util/a.ts': 'export const a = 1;',
+      'index.js': stale,
+      'util/a.js': stale,
+      'extra.js': "exports.a = require('./util/a').a;",
+    },
+    { compilerOptions: { outDir: '.' } },
+  );
+  box.run('build');
+  expect(used(box, "[m.a, require('demo/util/a').a, require('demo/extra').a]")).toEqual([1, 1, 1]);
+  expectSdistRebuilds(box);
+});
+
+test('`createRequire` and `dirname` lead to the same files from a shallower folder', () => {
+  const box = project(
+    { type: 'module', main: 'dist/src/index.js', files: ['dist', 'forms'] },
+    {
+      'src/index.ts': `import { readdirSync } from 'node:fs';
+        import { createRequire } from 'node:module';
+        import path from 'node:path';
+        const load = createRequire(import.meta.url);
+        const top = path.dirname(path.dirname(import.meta.dirname));
+        export const found = [
+          load('../../package.json').name,
+          createRequire(import.meta.url)('../../package.json').name,
+          ...readdirSync(path.join(top, 'forms')),
+        ];`,
+      'forms/a.txt': '',
+    },
+    { compilerOptions: { rootDir: '.' } },
+  );
+  box.run('build');
+  expect(used(box, 'm.found')).toEqual(['demo', 'demo', 'a.txt']);
+});

@@ -5,7 +5,12 @@ import { isRecord, type JsonObject } from '../../project/project.js';
 import { textsIn } from '../read/package-json.js';
 import { compiledName, declarationName, isDeclaration, isTypeScript } from '../typescript/compiled-names.js';
 import { inputsOf } from '../typescript/inputs.js';
-import { OUTPUT_FOLDERS, type OutputFolder, SourceIndex } from '../typescript/source-index.js';
+import {
+  importCandidates,
+  OUTPUT_FOLDERS,
+  type OutputFolder,
+  SourceIndex,
+} from '../typescript/source-index.js';
 import type { Tsconfig } from '../typescript/tsconfig.js';
 
 /** An sdist's package.json has lost `files` and its paths into the output folder, so this field keeps what they said. */
@@ -16,7 +21,7 @@ export type OwnBuild = {
   outputs: OutputFolder[];
   /** The folders that hold nothing written by hand. */
   generated: string[];
-  /** The files there that package.json names. */
+  /** The files there that package.json names, or all that are built beside package.json. */
   entries: string[];
 };
 
@@ -62,14 +67,31 @@ function commonFolder(paths: readonly string[]): string {
   return folder;
 }
 
+function sourceRoot(tree: SourceTree, config: Tsconfig): string {
+  const { rootDir, composite } = config.options;
+  return typeof rootDir === 'string' || composite
+    ? joinPath(String(rootDir ?? ''))
+    : commonFolder(inputsOf(tree, config).filter(isTypeScript));
+}
+
+/** What tsc writes beside package.json under `outDir: '.'`, where no folder sets it apart. */
+export function outputAtTop(tree: SourceTree, config: Tsconfig | undefined): Set<string> {
+  if (config?.options.outDir !== '.' || config.options.noEmit) return new Set();
+  const root = sourceRoot(tree, config);
+  const { declaration, composite, declarationDir } = config.options;
+  const hasTypes = (declaration || composite) && (declarationDir ?? '.') === '.';
+  const names = inputsOf(tree, config)
+    .filter(isTypeScript)
+    .flatMap((source) => (root && below(root, source)) || [])
+    .flatMap((rest) => [compiledName(rest), ...(hasTypes ? [declarationName(rest)] : [])]);
+  return new Set(names.flatMap((name) => [name, `${name}.map`]));
+}
+
 function declaredOutputs(tree: SourceTree, config: Tsconfig): OutputFolder[] {
-  const { outDir, declarationDir, rootDir, composite, emitDeclarationOnly } = config.options;
+  const { outDir, declarationDir, emitDeclarationOnly } = config.options;
   const folders = textsIn([outDir, declarationDir]).filter((path) => path !== '.' && !leadsOutside(path));
   if (folders.length === 0) return [];
-  const root =
-    typeof rootDir === 'string' || composite
-      ? joinPath(String(rootDir ?? ''))
-      : commonFolder(inputsOf(tree, config).filter(isTypeScript));
+  const root = sourceRoot(tree, config);
   const onlyTypes = (folder: string): boolean => folder !== outDir || emitDeclarationOnly === true;
   return leadsOutside(root) ? [] : folders.map((folder) => ({ folder, root, onlyTypes: onlyTypes(folder) }));
 }
@@ -128,5 +150,8 @@ export function ownBuildOf(
       onlyTypes: all.every(({ folder, onlyTypes }) => onlyTypes || folder !== output.folder),
     }));
   const entries = targets.filter((path) => isWithin(generated, path) && /^[^*]+\.[cm]?[jt]s$/.test(path));
+  const atTop = outputAtTop(tree, configs[0]);
+  if (targets.flatMap(importCandidates).some((path) => atTop.has(path)))
+    entries.push(...[...atTop].filter((path) => !path.endsWith('.map')));
   return { outputs, generated, entries: [...new Set(entries)] };
 }

@@ -21,7 +21,7 @@ import { bundledSources, bundlerSettings } from './bundles.js';
 import { PACK_SCRIPTS } from './lifecycle.js';
 import { kindBySuffix, promisesBothKinds } from './module-kinds.js';
 import type { Layout } from './own-build.js';
-import { isWithin, LAYOUT_FIELD, ownBuildOf, recordedLayout } from './own-build.js';
+import { isWithin, LAYOUT_FIELD, outputAtTop, ownBuildOf, recordedLayout } from './own-build.js';
 import { CDN_FIELDS, namedPaths, RELATIVE_IMPORT } from './references.js';
 
 const ANY_IMPORT = /(?:\b(?:from|import|require)[\s(]*|path=|(?=["']\.\.?\/))["']([^"'\n]+)["']/g;
@@ -126,12 +126,14 @@ export function planOf(project: Project, tree: SourceTree, warn: (text: string) 
   const needed = new Set(textsIn(project.modules).flatMap((name) => listed.named(name) ?? []));
   const kinds = new Set<ModuleType>();
 
+  const atTop = outputAtTop(tree, configs[0]);
   const forBrowsers = textsIn(CDN_FIELDS.map((field) => json[field])).map((path) => joinPath(path));
   const originOf = (path: string): string | undefined =>
     Object.hasOwn(bundles, path) && !forBrowsers.includes(path) ? bundles[path] : listed.named(path);
   /** Another compiler's output, or our own in an sdist, gives way to its source. */
   const isBuilt = (path: string): boolean => {
     if (recorded?.files.includes(path)) return false;
+    if (atTop.has(path) && !taken.has(path)) return true;
     const origin = originOf(path);
     const isOwnOutput = isSdist && origin?.replace(/(\.d)?\.\w+$/, '') === path.replace(/(\.d)?\.\w+$/, '');
     return origin !== undefined && !taken.has(path) && (isWithin(own.generated, path) || isOwnOutput);
@@ -186,7 +188,13 @@ export function planOf(project: Project, tree: SourceTree, warn: (text: string) 
   const sources = [...code.values(), ...data.values(), ...documents(project, tree)];
   const beside =
     recorded?.files.filter((path) => tree.isFile(path) && !sources.includes(path)) ??
-    listedBeside(project, tree, project.packageJson?.files, { generated: own.generated, sources }, warn);
+    listedBeside(
+      project,
+      tree,
+      project.packageJson?.files,
+      { generated: own.generated, sources: [...sources, ...atTop] },
+      warn,
+    );
   // What lies beside a TypeScript file under the name of its output is an older build.
   const outputs = [...code.keys()].filter(isTypeScript).flatMap((path) => {
     const twins = [twinName(path, 'module'), twinName(path, 'commonjs')].flatMap((name) => name ?? []);

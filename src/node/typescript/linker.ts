@@ -26,10 +26,13 @@ export interface LinkSettings {
 
 type Nature = 'value' | 'type' | 'unknown';
 
-/** Points each `require` of a literal at what `find` gives for it. */
+/** Points each `require` of a literal, also one that `createRequire` made, at what `find` gives for it. */
 function redirectRequires(code: string, find: (specifier: string) => string | undefined): string {
+  const made = String.raw`(?:[\w$]+\.)?createRequire\d*\((?:import\.meta\.(?:url|filename)|__filename)\)`;
+  const names = [...code.matchAll(new RegExp(String.raw`\b(?:const|let|var) (\w+) = ${made};`, 'g'))];
+  const callee = ['require', made, ...names.map(([, name]) => name)].join('|');
   return code.replace(
-    /(?<![.\w$])(require(?:\.resolve)?\()(["'])([^"'\n]+)\2(?=\))/g,
+    new RegExp(String.raw`(?<![.\w$])((?:${callee})(?:\.resolve)?\()(["'])([^"'\n]+)\2(?=\))`, 'g'),
     (all, call, _, specifier) => {
       const found = find(specifier);
       return found === undefined ? all : call + JSON.stringify(found);

@@ -37,6 +37,15 @@ export function withMovedPaths(code: string, move: (path: string) => string | un
     'g',
   );
   starts.push(String.raw`\b(?:join|resolve)\d*\(\s*${folder},\s*(?:\x60|["'](?=[^"'\n]*["'] \+))`);
+  const climbed = new RegExp(String.raw`(?<![\w$.])((?:${CALL}dirname\d*\(){1,20}?)(${folder})(\)+)`, 'g');
+  const replaceClimb = (all: string, calls: string, start: string, ends: string): string => {
+    const steps = calls.split('(').length - 1;
+    const moved = ends.length < steps ? undefined : move(Array(steps).fill('..').join('/'));
+    if (moved === undefined || !/^(\.|\.\.(\/\.\.)*)$/.test(moved)) return all;
+    const needed = moved === '.' ? 0 : moved.split('/').length;
+    const call = calls.slice(0, calls.indexOf('(') + 1);
+    return call.repeat(needed) + start + ')'.repeat(ends.length - steps + needed);
+  };
   return code
     .replace(new RegExp(`(${starts.join('|')})(${START})`, 'g'), replaceStart)
     .replace(new RegExp(String.raw`(${appended})(\w[\w./-]*)(?=["'\x60])`, 'g'), replaceStart)
@@ -45,7 +54,8 @@ export function withMovedPaths(code: string, move: (path: string) => string | un
       const path = parts.join('/').replace(/^\/+/, '');
       const moved = move(path);
       return moved === undefined ? all : before + JSON.stringify(moved + (path.endsWith('/') ? '/' : ''));
-    });
+    })
+    .replace(climbed, replaceClimb);
 }
 
 /** A path from the folder of the file `from`, as an import would spell it. */

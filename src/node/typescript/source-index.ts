@@ -218,7 +218,9 @@ export class SourceIndex {
       ...this.sourcePlaces(path),
       ...[...rests, ...withoutFormat].flatMap((rest) => folders.map((folder) => joinPath(folder, rest))),
       // Output beside package.json, from a build that is published from its output folder.
-      ...(path.includes('/') ? [] : folders.map((folder) => joinPath(folder, path))),
+      ...(path.includes('/') && this.options.outDir !== '.'
+        ? []
+        : folders.map((folder) => joinPath(folder, path))),
     ];
   }
 }
