@@ -32,9 +32,16 @@ function lacksBzip2End(tail: Tail): boolean {
     .includes(BZIP2_END);
 }
 
+function lacksDebData(tail: Tail): boolean {
+  const bytes = tail(LARGEST_UNPACKED);
+  const at = bytes.indexOf('data.tar');
+  return at < 0 || !(at + 60 + Number(bytes.toString('latin1', at + 48, at + 58)) <= bytes.length);
+}
+
 const FORMATS: { mark: string; at?: number; lacksEnd(tail: Tail): boolean }[] = [
   { mark: '\x1f\x8b', lacksEnd: lacksGzipEnd },
   { mark: 'PK\x03\x04', lacksEnd: lacksZipEnd },
+  { mark: '!<arch>\ndebian-binary', lacksEnd: lacksDebData },
   { mark: 'BZh', lacksEnd: lacksBzip2End },
   { mark: '\xfd7zXZ', lacksEnd: (tail) => !tail(8).includes('YZ') },
   { mark: 'ustar', at: 257, lacksEnd: (tail) => tail(1024).some((byte) => byte !== 0) },
@@ -42,7 +49,10 @@ const FORMATS: { mark: string; at?: number; lacksEnd(tail: Tail): boolean }[] = 
 
 /** Whether a file's name is the project's, followed by a version. */
 export function isNamedAfter(project: string, name: string): boolean {
-  return [...name.matchAll(/-\d/g)].some(({ index }) => isSameName(project, name.slice(0, index)));
+  const isDeb = name.endsWith('.deb');
+  const names = isDeb ? [project, `python3-${project}`, `node-${project}`] : [project];
+  const stems = [...name.matchAll(isDeb ? /_\d/g : /-\d/g)].map(({ index }) => name.slice(0, index));
+  return stems.some((stem) => names.some((each) => isSameName(each, stem)));
 }
 
 /** Whether a file is empty, or starts as an archive and breaks off: what a full disk or a killed tool leaves. */
@@ -50,7 +60,7 @@ export function isCutArchive(path: string): boolean {
   const stats = statOf(path);
   if (!stats?.isFile()) return false;
   const { size } = stats;
-  if (size === 0) return true;
+  if (size > LARGEST_UNPACKED) return false;
   let descriptor: number;
   try {
     descriptor = openSync(path, 'r');
@@ -59,6 +69,7 @@ export function isCutArchive(path: string): boolean {
   }
   try {
     const start = readAt(descriptor, 0, Math.min(size, 512)).toString('latin1');
+    if (FORMATS.some(({ mark, at }) => !at && mark.startsWith(start))) return true;
     const tail: Tail = (length) => readAt(descriptor, Math.max(0, size - length), Math.min(size, length));
     return FORMATS.find(({ mark, at }) => start.startsWith(mark, at))?.lacksEnd(tail) ?? false;
   } finally {

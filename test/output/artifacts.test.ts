@@ -42,11 +42,11 @@ test("the warning's remedy keeps artifacts from 'npm pack'", async () => {
   expect(await warningsFor(['dist'], 'bdist_npm -d out')).toBe('');
 });
 
-test('a cut or empty artifact is replaced, and never shipped', async () => {
+testWith('python', 'a cut or empty artifact is replaced, and never shipped', async () => {
   const box = project();
-  const names = ['demo-1.0.tar.gz', 'demo-1.0.zip', 'demo-1.0.tar'];
+  const names = ['demo-1.0.tar.gz', 'demo-1.0.zip', 'demo-1.0.tar', 'python3-demo_1.0-1_all.deb'];
   for (const length of [0, 300, 520]) {
-    await run(box, 'sdist --formats=gztar,zip,tar');
+    await run(box, 'sdist --formats=gztar,zip,tar bdist_deb');
     const whole = readFileSync(box.path('dist/demo-1.0.tar.gz'));
     for (const name of names) {
       const cut = readFileSync(box.path(`dist/${name}`)).subarray(
