@@ -62,6 +62,8 @@ export class Lifecycle {
       return this.skip('the devDependencies are not installed, and pkgsetup builds this package itself');
     if ((await this.npm()).config.isOn('ignore-scripts'))
       return this.skip("npm's configuration sets ignore-scripts");
+    if (this.packing?.pnpmSetting('ignoreScripts') === true)
+      return this.skip('pnpm-workspace.yaml sets ignoreScripts');
     this.isSettled = true;
     await this.run('prepack');
     this.tree.refresh();

@@ -5,13 +5,15 @@ export interface FileRules {
   /** Left out, unless `files` names one outright. */
   clutter: string[];
   always: string[];
+  /** Ships whatever an ignore file says, but not past `files`. */
+  neverIgnored?: string[];
   /** The fields of package.json whose files always ship. */
   entryFields: string[];
   /** In each folder, the first file that is there of each group counts. */
   ignoreFiles: string[][];
   ignoresCase: boolean;
-  /** Whether a name in `files` with no slash means one at the top only. */
-  anchorsFiles: boolean;
+  /** The patterns that an entry of `files` comes to. */
+  inclusion(entry: string): string[];
   /** Whether `files` switches off every ignore file and the clutter, not only the ignore file at the top. */
   filesDecideAlone: boolean;
   /** Whether a line with `!` outranks the lines after it too. */
@@ -35,7 +37,7 @@ export const YARN_1: FileRules = {
   entryFields: ['main', 'bin'],
   ignoreFiles: [NPM_IGNORE_FILES, ['.yarnignore']],
   ignoresCase: true,
-  anchorsFiles: true,
+  inclusion: (entry) => [`/${entry}`],
   filesDecideAlone: true,
   closingSlash: 'means nothing',
   negationsWin: true,
@@ -52,7 +54,8 @@ export const LATER_YARN: FileRules = {
   entryFields: ['main', 'module', 'browser', 'bin'],
   ignoreFiles: [NPM_IGNORE_FILES],
   ignoresCase: true,
-  anchorsFiles: false,
+  // A name with no slash matches files at any depth.
+  inclusion: (entry) => [entry, ...(entry.endsWith('/**') ? [entry.slice(0, -2)] : [])],
   filesDecideAlone: false,
   negationsWin: true,
   closingSlash: 'anchors',
@@ -68,10 +71,11 @@ export const BUN: FileRules = {
   never: [...NEVER, '/{package-lock.json,yarn.lock,pnpm-lock.yaml,bun.lock,bun.lockb}'],
   clutter: [...LITTER, ...NPM_IGNORE_FILES, '.svn', 'CVS', '.env.production', 'bunfig.toml'],
   always: ['/package.json', '/{README,LICENSE,LICENCE}{,.*}'],
+  neverIgnored: ['/CHANGELOG{,.*}'],
   entryFields: ['bin'],
   ignoreFiles: [NPM_IGNORE_FILES],
   ignoresCase: false,
-  anchorsFiles: true,
+  inclusion: (entry) => [`/${entry}`],
   filesDecideAlone: false,
   negationsWin: false,
   closingSlash: 'means a folder',

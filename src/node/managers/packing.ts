@@ -67,6 +67,13 @@ export class Packing {
     return this.workspace?.root ?? this.root;
   }
 
+  /** A setting in pnpm-workspace.yaml. */
+  pnpmSetting(key: string): unknown {
+    const settings =
+      this.workspace?.fileName === 'pnpm-workspace.yaml' ? this.workspace.file.data : undefined;
+    return isRecord(settings) ? settings[key] : undefined;
+  }
+
   /** The fields of `written` whose values come from its `publishConfig`. */
   lifted(written: JsonObject): string[] {
     return this.isPacked ? [] : liftedFields(this.manager, written);

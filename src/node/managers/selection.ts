@@ -13,11 +13,12 @@ import { walkPackage } from './walk.js';
 
 type Warn = (text: string) => void;
 
-/** pnpm 10's reading of `files`, spelled for npm: a wildcard takes in folders whole, and `!name` holds at the top only. */
+/** pnpm 10's reading of `files`, spelled for npm: a bare name holds at the top only, and a wildcard takes in folders whole. */
 function olderFiles(files: readonly string[]): string[] {
-  return files.flatMap((entry) => {
-    if (entry.startsWith('!')) return entry.includes('/') ? entry : `!/${entry.slice(1)}`;
-    return /[*?{[]/.test(entry) && !entry.endsWith('**') ? [entry, `${entry.replace(/\/$/, '')}/**`] : entry;
+  return files.flatMap((written) => {
+    const entry = written.includes('/') ? written : written.replace(/^!?/, '$&/');
+    const takesFolders = /^(?!!).*[*?{[]/.test(entry) && !entry.endsWith('**');
+    return takesFolders ? [entry, `${entry.replace(/\/$/, '')}/**`] : entry;
   });
 }
 
@@ -33,8 +34,12 @@ function pnpmChoices(
   const inherits = workspace && !isOlder && !tree.isFile('.npmignore');
   const { directories: _, ...asNpmReads } = json;
   if (typeof json.main === 'string') asNpmReads.main = joinPath(`./${json.main}`);
+  const mainFolder =
+    typeof asNpmReads.main === 'string' && asNpmReads.main && tree.isFolder(asNpmReads.main)
+      ? [`/${asNpmReads.main}`]
+      : [];
   if (isOlder && Array.isArray(json.files))
-    asNpmReads.files = [...olderFiles(textsIn(json.files)), '/npm-shrinkwrap.json'];
+    asNpmReads.files = [...mainFolder, ...olderFiles(textsIn(json.files)), '/npm-shrinkwrap.json'];
   return npmChoices(
     tree,
     asNpmReads,

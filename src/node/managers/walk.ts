@@ -19,7 +19,7 @@ interface Verdict {
 /** A line of an ignore file or an entry of `files`. Unlike npm's, it speaks only of the paths that it matches itself. */
 class Pattern implements Verdict {
   private readonly text: string;
-  private readonly isAnchored: boolean;
+  readonly isAnchored: boolean;
   private readonly isForFolders: boolean;
   private readonly required: string;
   private compiled?: Minimatch;
@@ -93,11 +93,8 @@ function filesPatterns(files: readonly string[], rules: FileRules): Pattern[] {
   const patterns = files.flatMap((entry) => {
     const rule = fieldRule('files', entry);
     if (entry.startsWith('!')) return excluding(entry.slice(1), '', rule, rules);
-    return new Pattern(
-      /^[./]+$/.test(entry) ? '*' : rules.anchorsFiles ? `/${entry}` : entry,
-      true,
-      rule,
-      rules,
+    return (/^[./]+$/.test(entry) ? ['*'] : rules.inclusion(entry)).map(
+      (text) => new Pattern(text, true, rule, rules),
     );
   });
   return patterns.sort((a, b) => Number(a.includes) - Number(b.includes));
@@ -130,7 +127,11 @@ export function walkPackage(
   const builtIn = (texts: readonly string[], includes: boolean, how: string): Pattern[] =>
     texts.map((text) => new Pattern(text, includes, { text: `${rules.title} ${how} ${text}` }, rules));
   const never = builtIn(rules.never, false, 'never packs');
-  const always = builtIn(rules.always, true, 'always packs');
+  const always = builtIn(
+    [...rules.always, ...((files ? undefined : rules.neverIgnored) ?? [])],
+    true,
+    'always packs',
+  );
   const clutter = builtIn(isAlone ? [] : rules.clutter, false, 'leaves out');
   const named = new Set(files?.map((entry) => joinPath(`./${entry}`)));
   const entries = entryFiles(tree, json, rules);
@@ -154,14 +155,18 @@ export function walkPackage(
         among(never) ??
         (named.has(path) ? undefined : among(clutter)) ??
         (isFolder && isMember(path) ? { rule: { text: 'another member of the workspace' } } : undefined);
-      const entry = entries.get(path);
+      // Only beside `files` does an entry take in a whole folder.
+      const entry = isFolder && !files ? undefined : entries.get(path);
       let verdict: Verdict | undefined = entry
         ? { includes: true, rule: entry }
         : isFolder
           ? undefined
           : among(always);
       for (const scope of scopes) verdict ??= among(scope.patterns, scope.prefix);
-      verdict ??= inherited;
+      // A bare name brings back no folder from inside one that is left out.
+      const isStray =
+        isFolder && !isTop && !inherited.includes && verdict instanceof Pattern && !verdict.isAnchored;
+      if (!verdict || isStray) verdict = inherited;
       const leadsToMore = (): boolean =>
         [...entries.keys()].some((entryPath) => entryPath.startsWith(`${path}/`)) ||
         scopes.some(({ prefix, patterns: all }) =>
