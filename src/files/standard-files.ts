@@ -29,6 +29,12 @@ export function licenseFiles(project: Project, tree: SourceTree): string[] {
   return [...new Set(found)].filter((path) => !path.endsWith('~') || project.licenseFiles?.includes(path));
 }
 
+/** For an installer or a system package, which also takes them from the project's workspace. */
+export function shownLicenseFiles(project: Project, tree: SourceTree): readonly string[] {
+  const own = licenseFiles(project, tree);
+  return own.length > 0 || project.licenseFiles ? own : (project.workspaceLicenses ?? []);
+}
+
 /** Puts listed files side by side in `folder`, where two of one name can't both be. */
 function addFlattened(
   files: FileSet,

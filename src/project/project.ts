@@ -80,6 +80,8 @@ export interface Project extends Readonly<Description> {
   readonly configFiles: readonly string[];
   /** The project's own package.json, whole. */
   readonly packageJson?: Readonly<JsonObject>;
+  /** The licence files of its workspace that stand in for any of its own, relative to the root. */
+  readonly workspaceLicenses?: readonly string[];
   /** Present if setuptools' files describe the project, with no setup.config: setuptools' rules then apply. */
   readonly setuptools?: Readonly<SetuptoolsFacts>;
   readonly handover?: Readonly<Handover>;

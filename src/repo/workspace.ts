@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
 import { type DataFile, type KeyPath, readJsonFile } from '../files/data-file.js';
-import { statOf } from '../files/listings.js';
+import { Listings, statOf } from '../files/listings.js';
 import { joinPath, toSlashes } from '../files/paths.js';
 import { asPkgsetupError, describePlace, PkgsetupError, type Place } from '../project/errors.js';
 import { isRecord, type JsonObject } from '../project/project.js';
@@ -74,6 +74,8 @@ export class Workspace {
   /** Under Yarn 2 and later, the members of a member belong to the workspace too. */
   readonly nests: boolean;
   private readonly patterns: MemberPatterns;
+  /** For the files at the root, which every member may ask about. */
+  readonly listings: Listings;
   private listed?: MemberList;
   private readonly byName = new Map<string, Member[]>();
 
@@ -86,6 +88,7 @@ export class Workspace {
     const manager = isRecord(file.data) ? String(file.data.packageManager) : '';
     this.nests =
       !isPnpm && (/^yarn@(?!1\.)/.test(manager) || statOf(join(root, '.yarnrc.yml')) !== undefined);
+    this.listings = new Listings(root);
     this.patterns = new MemberPatterns(root, (isPnpm ? pnpmPatterns : packageJsonPatterns)(file), !isPnpm);
   }
 

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { SourceTree } from '../../src/files/source-tree.js';
 import { packingOf } from '../../src/node/managers/detect.js';
 import { formatManager } from '../../src/node/managers/manager.js';
+import { managerChoices } from '../../src/node/managers/selection.js';
 import { readPackageJson } from '../../src/node/read/node-modules.js';
 import { Workspaces } from '../../src/repo/workspaces.js';
 import { testWith } from '../support/judges.js';
@@ -22,7 +24,14 @@ test.each([
   [{ packageManager: 'npm@11.0.0' }, { 'pnpm-lock.yaml': '' }, undefined],
   [{ packageManager: 'pnpm@9.1.0+sha512.ab' }, { 'package-lock.json': '' }, 'pnpm@9'],
   [{ devEngines: { packageManager: { name: 'pnpm', version: '^10.1' } } }, {}, 'pnpm@10'],
-  [{}, { 'pnpm-lock.yaml': '' }, 'pnpm'],
+  [{ workspaces: 'libs/*' }, {}, undefined],
+  [{}, { 'pnpm-lock.yaml': "lockfileVersion: '9.0'\n" }, 'pnpm'],
+  [{}, { 'pnpm-lock.yaml': "lockfileVersion: '6.0'\n" }, 'pnpm@8'],
+  [
+    {},
+    { 'pnpm-workspace.yaml': '', 'node_modules/.modules.yaml': 'packageManager: pnpm@10.2.0\n' },
+    'pnpm@10',
+  ],
   [{}, { 'yarn.lock': '# yarn lockfile v1\n' }, 'yarn@1'],
   [{}, { 'yarn.lock': '# x\n\n__metadata:\n  version: 8\n' }, 'yarn'],
   [{}, { 'bun.lock': '', 'yarn.lock': '' }, 'bun'],
@@ -84,6 +93,24 @@ test("a member of a member finds the members of Yarn's whole workspace", async (
   );
   expect((await open(box, 'libs/a/inner')).resolve().dependencies).toEqual({ b: '^3.4.5' });
   expect((await open(box)).resolve().dependencies).toEqual({ inner: '~1.0.0' });
+});
+
+test.each(['pnpm12', 'yarn4'])('under %s, each file keeps the rule that chose it', async (manager) => {
+  const files = {
+    ...filesNamed('lib/a.js', 'lib/b.map', 'main.js', 'notes.txt'),
+    'lib/.npmignore': '# maps\n*.map\n',
+  };
+  const box = workspace(manager, { files: ['lib'], main: 'main.js' }, files);
+  const tree = new SourceTree(box.path('libs/a'), { warn() {} });
+  const chosen = managerChoices((await open(box)).packing, tree, readPackageJson(tree.root), () => {});
+  expect(
+    ['lib/a.js', 'main.js', 'lib/b.map', 'notes.txt'].map((path) => chosen.verdictOn(path)),
+  ).toMatchObject([
+    { path: 'lib/a.js', rule: { text: 'lib', origin: { key: 'files' } } },
+    { path: 'main.js', rule: { origin: { key: 'main' } } },
+    { rule: { text: '*.map', origin: { file: box.path('libs/a/lib/.npmignore'), line: 2 } } },
+    { rule: { text: 'not listed' } },
+  ]);
 });
 
 testWith('pnpm12', 'a member packs as pnpm packs it', () => {

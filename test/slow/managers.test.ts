@@ -5,6 +5,7 @@ import { packedBy, packedByUs, workspace } from '../node/managers.js';
 import { filesNamed, link, packageJson } from '../node/support.js';
 import { MANAGERS, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
+import { mockServer } from '../support/servers.js';
 
 const cwd = 'libs/a';
 const RANGES = {
@@ -120,6 +121,7 @@ testWith(
     const [{ path }] = box.json('bdist_deb', { cwd }).artifacts;
     box.tool(['dpkg-deb', '-x', box.path(cwd, path), box.temp]);
     expect(box.tool([process.execPath, join(box.temp, 'usr/share/nodejs/a')])).toBe('from b\n');
+    expect(box.read(join(box.temp, 'usr/share/doc/node-a/copyright'))).toContain("the root's licence");
     expect(box.attempt('check', { cwd }).stdout).not.toContain('workspace:');
   },
 );
@@ -133,6 +135,18 @@ test('npm ships the ranges as they are, with a warning; a package away from its 
   const astray = sandbox({ 'package.json': packageJson(RANGES) });
   for (const command of ['bdist_npm', 'sdist'])
     expect(astray.fails(command)).toContain("'b': 'workspace:^' can't be resolved");
+});
+
+test('the registry gets the package.json that ships', async () => {
+  const server = await mockServer();
+  const box = workspace('pnpm12', { ...RANGES, publishConfig: { ...PUBLISH_CONFIG, tag: 'next' } }, FILES);
+  box.expectTrueDryRun(`bdist_npm upload --registry ${server.origin}/npm --token abc`, { cwd });
+  const { json } = server.requests().find(({ method }) => method === 'PUT');
+  expect(json['dist-tags']).toEqual({ next: '1.0.0' });
+  expect(json.versions['1.0.0']).toMatchObject({
+    main: 'lib/index.js',
+    dependencies: { b: '^3.4.5', left: '^1.2.0' },
+  });
 });
 
 const SEEN = [

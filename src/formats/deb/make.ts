@@ -3,7 +3,7 @@ import type { StepWith } from '../../engine/command.js';
 import type { Shares } from '../../engine/runtimes.js';
 import { FILE_MODE } from '../../files/file-set.js';
 import { leadsOutside, nameOf } from '../../files/paths.js';
-import { licenseFiles } from '../../files/standard-files.js';
+import { shownLicenseFiles } from '../../files/standard-files.js';
 import { badValue } from '../../project/origin.js';
 import type { Artifact } from '../../project/reporter.js';
 import { unrooted } from '../../target/layout.js';
@@ -124,7 +124,7 @@ export async function makeDeb(step: Context): Promise<Artifact[]> {
       ],
     },
   };
-  const licenses = licenseFiles(project, tree).map((path) => ({
+  const licenses = shownLicenseFiles(project, tree).map((path) => ({
     ...tree.entry(path, leadsOutside(path) ? nameOf(path) : path),
     mode: FILE_MODE,
   }));

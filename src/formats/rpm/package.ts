@@ -3,7 +3,7 @@ import { formatInfo } from '../../archive/formats.js';
 import { FILE_MODE, FileSet } from '../../files/file-set.js';
 import { below, joinPath, leadsOutside, nameOf, parentOf } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
-import { findReadme, licenseFiles } from '../../files/standard-files.js';
+import { findReadme, shownLicenseFiles } from '../../files/standard-files.js';
 import { badValue } from '../../project/origin.js';
 import { projectContact } from '../linux/contact.js';
 import { declaredDependencies } from '../linux/dependencies.js';
@@ -50,7 +50,7 @@ function documents({ options, origins, project, tree }: RpmStep, name: string): 
       docs.add(tree.entry(path, place ?? nameOf(path)));
     }
   }
-  const licenses = licenseFiles(project, tree).map((path) =>
+  const licenses = shownLicenseFiles(project, tree).map((path) =>
     tree.entry(path, leadsOutside(path) ? nameOf(path) : path),
   );
   return docs

@@ -6,7 +6,7 @@ import { Content } from '../../files/content.js';
 import { FileSet } from '../../files/file-set.js';
 import { joinPath, nameOf } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
-import { licenseFiles } from '../../files/standard-files.js';
+import { shownLicenseFiles } from '../../files/standard-files.js';
 import { decodeText, readBounded } from '../../files/text.js';
 import { contactName } from '../../project/metadata.js';
 import { badValue } from '../../project/origin.js';
@@ -53,7 +53,7 @@ function installScript({ options, origins, tree }: Context, { scripts }: Payload
 }
 
 function license({ project, tree }: Context): Pick<InstallerDescription, 'licenseName' | 'licenseText'> {
-  const texts = licenseFiles(project, tree).map((path) => {
+  const texts = shownLicenseFiles(project, tree).map((path) => {
     const bytes = readBounded(join(tree.root, path), path);
     // Old licence files are often Latin-1, which is no reason to fail.
     return isUtf8(bytes) || (bytes[0] ?? 0) >= 0xfe ? decodeText(bytes, path) : bytes.toString('latin1');

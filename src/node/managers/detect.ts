@@ -10,6 +10,7 @@ import {
   MANAGER_FIELD,
   managerIn,
   NPM,
+  type PackageManager,
   parseManager,
   startOf,
   usesProtocols,
@@ -26,6 +27,17 @@ function rootJsonOf({ root, fileName, file }: Workspace): JsonObject {
     : (readPackageJson(root) ?? {});
 }
 
+/** What `managerIn` said of each workspace's root, without and with protocols. */
+const managers = new WeakMap<Workspace, Map<boolean, PackageManager | undefined>>();
+
+function managerOf(workspace: Workspace, hasProtocols: boolean): PackageManager | undefined {
+  const known = managers.get(workspace) ?? new Map<boolean, PackageManager | undefined>();
+  if (!known.has(hasProtocols))
+    known.set(hasProtocols, managerIn(workspace.root, rootJsonOf(workspace), hasProtocols));
+  managers.set(workspace, known);
+  return known.get(hasProtocols);
+}
+
 async function factsOf(
   workspaces: Workspaces,
   root: string,
@@ -38,10 +50,14 @@ async function factsOf(
   const own = managerIn(root, json, hasProtocols);
   // pnpm also serves a folder that no pattern names, such as a member's dist/.
   const pnpmRoot = hasProtocols && own?.name !== 'npm' ? nearestPnpmRoot(root) : undefined;
-  const workspace = (await workspaces.around(root)) ?? (pnpmRoot ? await workspaces.at(pnpmRoot) : undefined);
+  const around = await workspaces.around(root).catch((error: unknown) => {
+    // npm packs a root whose own `workspaces` is faulty.
+    if (hasProtocols || nearestPnpmRoot(root)) throw error;
+    return undefined;
+  });
+  const workspace = around ?? (pnpmRoot ? await workspaces.at(pnpmRoot) : undefined);
   const isMember = workspace && workspace.root !== root;
-  const manager =
-    (isMember ? managerIn(workspace.root, rootJsonOf(workspace), hasProtocols) : undefined) ?? own;
+  const manager = (isMember ? managerOf(workspace, hasProtocols) : undefined) ?? own;
   if (manager) return manager.name === 'npm' ? undefined : { root, manager, workspace };
   // With no sign of the manager, only the ranges change. npm's own packages may keep such a devDependency.
   const isMeant = workspace ? hasProtocols : usesProtocols(json, INSTALLED_FIELDS);

@@ -58,6 +58,15 @@ function declaredManager({ packageManager, devEngines }: JsonObject): PackageMan
   return isRecord(engine) ? parseManager(`${engine.name}@${engine.version ?? ''}`) : undefined;
 }
 
+/** The release that installed the project, else the last to write a lock file as old as its own. */
+function pnpmIn(folder: string): PackageManager {
+  const record = join(folder, 'node_modules/.modules.yaml');
+  const text = statOf(record)?.isFile() ? scanText(Content.file(record)) : '';
+  const installer = /^\s*"?packageManager"?: "?(pnpm@[\w.-]+)/m.exec(text)?.[1];
+  const isOld = /^lockfileVersion: '?[1-6]\b/m.test(startOf(join(folder, 'pnpm-lock.yaml')));
+  return parseManager(installer ?? '') ?? { name: 'pnpm', major: isOld ? 8 : Infinity };
+}
+
 /** The manager that the project or workspace in `folder` shows signs of. */
 export function managerIn(
   folder: string,
@@ -72,11 +81,11 @@ export function managerIn(
   };
   const declared = declaredManager(json);
   if (declared) return declared.name === 'yarn' && !declared.version ? yarn() : declared;
-  if (has('pnpm-workspace.yaml')) return { name: 'pnpm', major: Infinity };
+  if (has('pnpm-workspace.yaml')) return pnpmIn(folder);
   const npm = has('package-lock.json', 'npm-shrinkwrap.json') ? NPM : undefined;
   // Of two lock files either may be the leftover, but npm installs no `workspace:` range.
   if (npm && !hasProtocols) return npm;
-  if (has('pnpm-lock.yaml')) return { name: 'pnpm', major: Infinity };
+  if (has('pnpm-lock.yaml')) return pnpmIn(folder);
   // bun can write a yarn.lock beside its own.
   if (has('bun.lock', 'bun.lockb')) return { name: 'bun', major: Infinity };
   if (has('yarn.lock', '.yarnrc.yml')) return yarn();

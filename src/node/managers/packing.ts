@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { type DataFile, readJsonFile } from '../../files/data-file.js';
 import { EXECUTABLE_MODE, FILE_MODE, type FileSet } from '../../files/file-set.js';
-import { Listings } from '../../files/listings.js';
 import { joinPath } from '../../files/paths.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { isRecord, type Json, type JsonObject } from '../../project/project.js';
@@ -128,7 +127,7 @@ export class Packing {
     const own = manager.major >= 11 ? /(^|\/)licen[cs]e(\.[^/]+)?$/i : /licen[cs]e/i;
     if (paths.some((path) => own.test(path))) return [];
     const shared = manager.major >= 12 ? /^(licen[cs]e|copying)(\..*[^~$])?$/i : /^LICEN[CS]E(\..+)?$/;
-    return new Listings(workspace.root)
+    return workspace.listings
       .of('')
       .filter(({ name, kind }) => kind === 'file' && shared.test(name) && !paths.includes(name))
       .map(({ name }) => join(workspace.root, name));

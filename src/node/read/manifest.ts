@@ -1,8 +1,9 @@
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { KEYS, type Layer } from '../../config/keys.js';
 import type { Manifest, ManifestRequest } from '../../config/manifest.js';
 import { locateKey } from '../../config/script.js';
 import { wrongType } from '../../config/shapes.js';
+import { toSlashes } from '../../files/paths.js';
 import { parseJson, readText } from '../../files/text.js';
 import type { Origin } from '../../project/origin.js';
 import { type DescriptionKey, isRecord, type JsonObject } from '../../project/project.js';
@@ -72,5 +73,7 @@ export async function readManifest(
   );
   if (links.length > 0)
     take('projectUrls', json.repository ? 'repository' : 'bugs', Object.fromEntries(links));
-  return { layer, options: [], files: [FILE], facts: { packageJson: json as JsonObject }, packing };
+  const licenses = packing?.rootLicenses([]).map((path) => toSlashes(relative(root, path)));
+  const facts = { packageJson: json as JsonObject, ...(licenses?.length && { workspaceLicenses: licenses }) };
+  return { layer, options: [], files: [FILE], facts, packing };
 }
