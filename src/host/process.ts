@@ -14,6 +14,8 @@ export interface SpawnOptions {
   mayFail?: boolean;
   /** What to do if the program is not installed. */
   missingHint?: string;
+  /** Kills the program. */
+  signal?: AbortSignal;
 }
 
 export interface ProcessResult {
@@ -71,6 +73,7 @@ function start(command: readonly string[], options: SpawnOptions, settings: Proc
   const child = process.getBuiltinModule('node:child_process').spawn(program, args, {
     cwd: options.cwd ?? settings.cwd,
     env: { ...settings.env, ...options.env },
+    ...(options.signal && { signal: options.signal, killSignal: 'SIGKILL' }),
     stdio: options.show && !settings.label ? [input, shown, 'inherit'] : 'pipe',
   });
   if (options.show && settings.label) relay(child, settings.label(), settings.reserveStdout);

@@ -7,7 +7,7 @@ import { FileSet } from '../files/file-set.js';
 import { searchPath } from '../host/which.js';
 import { PkgsetupError } from '../project/errors.js';
 import { plural } from '../project/words.js';
-import type { Installer } from '../runtime/installing.js';
+import type { AdviceOptions, Installer, Prebuilt } from '../runtime/installing.js';
 import { InstallTarget, isBelow } from '../target/install-target.js';
 import { titleOf } from '../target/installed.js';
 import type { Layout } from '../target/layout.js';
@@ -16,7 +16,7 @@ import { PARTS, type Part, type Payload } from '../target/payload.js';
 import { withTargets } from '../target/recovery.js';
 import type { Scheme } from '../target/scheme.js';
 import { isAmong, searchPathAdvice } from '../target/search-path.js';
-import { type InstallOutcome, type InstallRequest, install } from '../target/upgrade.js';
+import { type InstallOutcome, type InstallRequest, prepareInstall } from '../target/upgrade.js';
 import { openInventory } from './inventory.js';
 import { chooseScheme, INSTALL_DIR, SCHEME_OPTIONS, type SchemeChoice } from './scheme-options.js';
 
@@ -54,7 +54,7 @@ export const BYTECODE_OPTIONS = {
   },
 } as const satisfies OptionSpecs;
 
-export interface InstallPlan extends SchemeChoice {
+export interface InstallPlan extends SchemeChoice, AdviceOptions, Pick<Prebuilt, 'relocate'> {
   installer: Installer;
   payload: Payload;
   layout: Layout;
@@ -110,11 +110,18 @@ export async function acceptedParts(step: Step, { layout }: InstallPlan): Promis
 
 /** The line that sums up an install. It is as true of a dry run as of a real one. */
 function summaryOf(
-  { payload }: InstallPlan,
+  plans: readonly InstallPlan[],
   target: InstallTarget,
-  { paths, unchanged, folders: empty, replaced }: InstallOutcome,
+  outcomes: readonly InstallOutcome[],
 ): string {
-  const versions = replaced.filter((version) => version !== payload.version);
+  const paths = outcomes.flatMap((outcome) => outcome.paths);
+  const empty = outcomes.flatMap((outcome) => outcome.folders);
+  const unchanged = outcomes.reduce((sum, outcome) => sum + outcome.unchanged, 0);
+  const versions = plans.flatMap(({ payload }, index) =>
+    (outcomes[index]?.replaced ?? [])
+      .filter((version) => version !== payload.version)
+      .map((version) => (plans.length > 1 ? `${payload.name} ${version}` : version)),
+  );
   const folders = [...target.folders, ...target.linkFolders];
   const folderOf = (path: string): string => folders.find((folder) => isBelow(folder, path)) ?? dirname(path);
   const used = new Set(paths.map((path) => folderOf(target.locate(path))));
@@ -126,6 +133,79 @@ function summaryOf(
   ].join(', ');
 }
 
+/** The parts of a distribution that an install takes. */
+export interface Accepted {
+  plan: InstallPlan;
+  parts: readonly Part[];
+}
+
+async function requestFor(step: Step, { plan, parts }: Accepted, recorded: boolean): Promise<InstallRequest> {
+  const { installer, payload, scheme, layout, root } = plan;
+  const { force } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
+  const { compile, optimize } = step.optionsOf(['install_lib'], BYTECODE_OPTIONS).values;
+  const levels = [...(compile ? [0] : []), ...(optimize > 0 ? [optimize] : [])];
+  const files = new FileSet(parts.flatMap((part) => [...layout[part]]));
+  // A script that is bound to its interpreter has forgotten its source; the staged one has not.
+  const sources = [...PARTS.map((part) => payload[part]), step.staged.scripts];
+  checkSourcesAreSpared(sources, files, new InstallTarget(scheme, root));
+  return {
+    name: payload.name,
+    version: payload.version,
+    files,
+    bytecode:
+      parts.includes('lib') && !payload.editable ? await installer.bytecode(layout.lib, levels) : undefined,
+    record: recorded ? (files, derived) => installer.record(payload, scheme, files, derived) : undefined,
+    force,
+  };
+}
+
+/** Checks one transaction, whose distributions are of one runtime. The caller holds the target. */
+async function prepare(
+  step: Step,
+  group: readonly Accepted[],
+  recorded: boolean,
+): Promise<() => Promise<string[][]>> {
+  const plans = group.map(({ plan }) => plan);
+  const { installer, scheme, root } = plans.at(-1) as InstallPlan;
+  const target = new InstallTarget(scheme, root);
+  if (plans.some(({ hasDependencies }) => hasDependencies)) {
+    const support = await (await step.runtimes.get(installer.runtime)).dependencies();
+    await support.checkNeighbours?.({ target, planned: plans.map(({ payload }) => payload) });
+  }
+  const requests: InstallRequest[] = [];
+  for (const accepted of group) {
+    const { payload, hasDependencies } = accepted.plan;
+    const request = await requestFor(step, accepted, recorded);
+    const keeps = recorded && !payload.editable && !hasDependencies;
+    for (const entry of (keeps && installer.keptFiles?.(payload, target)) || [])
+      if (!request.files.has(entry.path)) request.files.add(entry);
+    requests.push(request);
+  }
+  const apply = prepareInstall(step, await openInventory(step.runtimes, installer.runtime, target), requests);
+  return async () => {
+    step.report.note(`installing ${plans.map(({ payload }) => titleOf(payload)).join(', ')}`);
+    const outcomes = await apply();
+    step.report.note(summaryOf(plans, target, outcomes));
+    return outcomes.map(({ paths }) => paths);
+  };
+}
+
+/** Installs each group in one transaction, once all are checked. Returns the installed paths of each distribution. */
+export function commitTogether(
+  step: Step,
+  groups: readonly (readonly Accepted[])[],
+  recorded: boolean,
+): Promise<string[][]> {
+  const targets = groups.flat().map(({ plan }) => new InstallTarget(plan.scheme, plan.root));
+  return withTargets(step, targets, async () => {
+    for (const group of groups.slice(1)) await prepare(step, group, recorded);
+    const paths: string[][] = [];
+    // Each is planned anew, since the one before it may have made folders that it needs too.
+    for (const group of groups) paths.push(...(await (await prepare(step, group, recorded))()));
+    return paths;
+  });
+}
+
 /** Installs the given parts, with the distribution's record if `recorded`. Returns every installed path. */
 export async function commitInstall(
   step: Step,
@@ -133,39 +213,14 @@ export async function commitInstall(
   parts: readonly Part[],
   recorded: boolean,
 ): Promise<string[]> {
-  const { installer, payload, scheme, layout, root } = plan;
-  const { force } = step.optionsOf([step.name], INSTALL_OPTIONS).values;
-  const { compile, optimize } = step.optionsOf(['install_lib'], BYTECODE_OPTIONS).values;
-  const levels = [...(compile ? [0] : []), ...(optimize > 0 ? [optimize] : [])];
-  const request: InstallRequest = {
-    name: payload.name,
-    version: payload.version,
-    files: new FileSet(parts.flatMap((part) => [...layout[part]])),
-    bytecode:
-      parts.includes('lib') && !payload.editable ? await installer.bytecode(layout.lib, levels) : undefined,
-    record: recorded ? (files, derived) => installer.record(payload, scheme, files, derived) : undefined,
-    force,
-  };
-  const target = new InstallTarget(scheme, root);
-  // A script that is bound to its interpreter has forgotten its source; the staged one has not.
-  checkSourcesAreSpared([...PARTS.map((part) => payload[part]), step.staged.scripts], request.files, target);
-  step.report.note(`installing ${titleOf(payload)}`);
-  const outcome = await withTargets(step, [target], async () => {
-    const kept = recorded && !payload.editable ? installer.keptFiles?.(payload, target) : undefined;
-    for (const entry of kept ?? []) if (!request.files.has(entry.path)) request.files.add(entry);
-    return install(step, await openInventory(step.runtimes, installer.runtime, target), request);
-  });
-  step.report.note(summaryOf(plan, target, outcome));
-  return outcome.paths;
+  return (await commitTogether(step, [[{ plan, parts }]], recorded)).flat();
 }
 
 /** Says what the user must still do. A staged install is for another machine, so it gets no advice. */
-export async function adviseAfterInstall(
-  run: Run,
-  { installer, payload, scheme, layout, root }: InstallPlan,
-): Promise<void> {
+export async function adviseAfterInstall(run: Run, plan: InstallPlan): Promise<void> {
+  const { installer, payload, scheme, layout, root } = plan;
   if (root) return;
-  for (const advice of await installer.advice(payload, scheme)) run.report.warn(advice);
+  for (const advice of await installer.advice(payload, scheme, plan)) run.report.warn(advice);
   if (layout.scripts.size > 0 && !isAmong(scheme.scripts, searchPath(run.host.env))) {
     run.report.warn(searchPathAdvice(scheme.scripts, 'PATH', scheme.platform));
   }

@@ -6,6 +6,7 @@ import type { SourceTree } from '../files/source-tree.js';
 import { dataFiles, headerFiles } from '../files/standard-files.js';
 import type { Project } from '../project/project.js';
 import type { Artifact } from '../project/reporter.js';
+import type { DependencySupport } from '../runtime/dependencies.js';
 import type { DevelopSupport, DistributionSupport, Installer } from '../runtime/installing.js';
 import type { Built, Runtime, RuntimeSetting } from '../runtime/runtime.js';
 import type { SdistContents, SdistRequest } from '../runtime/sdist.js';
@@ -22,6 +23,7 @@ import { isPackageName, semverOf, validateNode } from './read/validate.js';
 
 export class NodeRuntime implements Runtime {
   readonly name = 'node';
+  readonly registry = 'npm';
 
   readonly validate = validateNode;
   readonly versionAt: Runtime['versionAt'] = async (...state) =>
@@ -163,6 +165,10 @@ export class NodeRuntime implements Runtime {
   async distributions(): Promise<DistributionSupport> {
     const { readPrebuilt, accept } = await import('./install/distributions.js');
     return { readPrebuilt, accept: (payload, source) => accept(this.setting.reporter, payload, source) };
+  }
+
+  async dependencies(): Promise<DependencySupport> {
+    return (await import('./dependencies/support.js')).dependencySupport(this.setting);
   }
 
   async testing(): Promise<Testing> {

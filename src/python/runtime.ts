@@ -3,6 +3,7 @@ import type { Manifest, ManifestRequest } from '../config/manifest.js';
 import type { FileSet } from '../files/file-set.js';
 import type { SourceTree } from '../files/source-tree.js';
 import type { Project } from '../project/project.js';
+import type { DependencySupport } from '../runtime/dependencies.js';
 import type { DevelopSupport, DistributionSupport, Installer } from '../runtime/installing.js';
 import type { Built, Runtime } from '../runtime/runtime.js';
 import type { SdistContents, SdistRequest } from '../runtime/sdist.js';
@@ -18,6 +19,7 @@ import { backendOf } from './read/backend.js';
 
 export class PythonRuntime extends ChosenPython implements Runtime {
   readonly name = 'python';
+  readonly registry = 'pypi';
   readonly validate = validatePython;
   readonly versionAt: Runtime['versionAt'] = async (...state) =>
     (await import('./read/scm/schemes.js')).defaultVersionAt(...state);
@@ -92,6 +94,10 @@ export class PythonRuntime extends ChosenPython implements Runtime {
 
   async distributions(): Promise<DistributionSupport> {
     return (await import('./install/distributions.js')).distributionSupport(this);
+  }
+
+  async dependencies(): Promise<DependencySupport> {
+    return (await import('./dependencies/support.js')).dependencySupport(this);
   }
 
   async testing(): Promise<Testing> {

@@ -11,6 +11,14 @@ import type { Bytecode } from '../target/upgrade.js';
 export interface LayoutOptions {
   /** The interpreter that scripts and launchers start; by default, the chosen one. */
   executable?: string;
+  /** Launchers find the scheme's modules by themselves, where the runtime would not look there. */
+  findsLibrary?: boolean;
+}
+
+export interface AdviceOptions {
+  extras?: readonly string[];
+  /** The install has fetched all that it needs. */
+  hasDependencies?: boolean;
 }
 
 /** The runtime's share of an install. */
@@ -27,7 +35,7 @@ export interface Installer {
   /** Why the runtime's owner forbids an install into this scheme, if it does. */
   objection(scheme: Scheme): Promise<string | undefined>;
   /** What the user must still do before the install works: dependencies, search paths. */
-  advice(payload: Payload, scheme: Scheme): Promise<string[]>;
+  advice(payload: Payload, scheme: Scheme, options?: AdviceOptions): Promise<string[]>;
 }
 
 export interface DevelopRequest {

@@ -8,6 +8,7 @@ import type { Artifact, Reporter } from '../project/reporter.js';
 import type { Workspaces } from '../repo/workspaces.js';
 import type { RecordStore } from '../target/installed.js';
 import type { Payload } from '../target/payload.js';
+import type { DependencySupport } from './dependencies.js';
 import type { DevelopSupport, DistributionSupport, Installer } from './installing.js';
 import type { SdistContents, SdistRequest } from './sdist.js';
 import type { Testing } from './testing.js';
@@ -33,6 +34,8 @@ export interface Built {
 /** Everything that differs between Python and Node. Shared code asks this, and never which one it is. */
 export interface Runtime extends ManifestReader {
   readonly name: RuntimeName;
+  /** What stands before the colon when a package is installed by name. */
+  readonly registry: string;
   /** `NAME-VERSION`, as file names spell it. */
   stem(project: Pick<Project, 'name' | 'version'>): string;
 
@@ -64,5 +67,6 @@ export interface Runtime extends ManifestReader {
   records(): Promise<RecordStore>;
   develop(): Promise<DevelopSupport>;
   distributions(): Promise<DistributionSupport>;
+  dependencies(): Promise<DependencySupport>;
   testing(): Promise<Testing>;
 }

@@ -32,6 +32,8 @@ export interface Payload extends Record<Part, FileSet> {
   pure: boolean;
   /** The project folder, if the payload only points at the sources there. */
   editable?: string;
+  /** Nobody asked for it by name. */
+  isDependency?: boolean;
 }
 
 /** For a format whose installers make only the folders that hold a file. */

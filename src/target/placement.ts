@@ -9,7 +9,7 @@ const MOST_CONFLICTS_SHOWN = 20;
 /** A dry run compiles nothing, so it could not tell whether these will differ. */
 const COMPILED = /\.(so|pyd|node|dylib|dll)$/;
 
-function hasSameBytes(present: FileEntry, wanted: FileEntry): boolean {
+export function hasSameBytes(present: FileEntry, wanted: FileEntry): boolean {
   try {
     return present.link === wanted.link && present.content.equals(wanted.content);
   } catch (error) {

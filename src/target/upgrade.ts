@@ -1,9 +1,10 @@
 import { type FileEntry, FileSet } from '../files/file-set.js';
 import type { System } from '../host/system.js';
 import { PkgsetupError } from '../project/errors.js';
+import { someOf } from '../project/words.js';
 import { isBelow } from './install-target.js';
-import { type Inventory, titleOf } from './installed.js';
-import { Placement } from './placement.js';
+import { type Installed, type Inventory, titleOf } from './installed.js';
+import { hasSameBytes, Placement } from './placement.js';
 import type { Workplace } from './recovery.js';
 import { keptWarnings, planRemoval } from './removal.js';
 import { applyChange, type Derivation, type Deriver } from './transaction.js';
@@ -46,48 +47,54 @@ export interface InstallOutcome {
 /** macOS and Windows usually see one file in two names that differ in case. */
 const fileKey = (path: string): string => (process.platform === 'linux' ? path : path.toLowerCase());
 
-/** Installs or upgrades one distribution, in one transaction. The caller holds the target. */
-export async function install(
-  place: Workplace,
-  inventory: Inventory,
-  request: InstallRequest,
-): Promise<InstallOutcome> {
-  const { host, report } = place;
-  const { target, store } = inventory;
-  const { files, bytecode, record, force } = request;
-  const title = titleOf(request);
+/** What one distribution adds to a transaction. */
+interface Share {
+  changed: FileEntry[];
+  jobs: BytecodeJob[];
+  records: FileEntry[];
+  /** By layout path. A module that does not compile has no bytecode, which the record learns before it is written. */
+  derived: Set<string>;
+  outcome(): InstallOutcome;
+}
+
+function refuseUnlisted(leaving: readonly Installed[]): void {
+  const unlisted = leaving.find((installed) => !installed.contents().isComplete);
+  if (!unlisted) return;
+  const problem = `${titleOf(unlisted)} was installed without a list of its files, so it can't be replaced`;
+  throw new PkgsetupError('conflict', problem, {
+    file: unlisted.record,
+    hint: 'Remove it with the tool that installed it; or add --force to write over it.',
+  });
+}
+
+/** Where two of the distributions have one path, both get the first one's file, if that serves both. */
+function shareFiles({ store }: Inventory, requests: readonly InstallRequest[]): void {
+  const firsts = new Map<string, [FileEntry, InstallRequest]>();
+  for (const request of requests.length > 1 ? requests : []) {
+    for (const entry of request.files) {
+      const [first, owner] = firsts.get(entry.path) ?? [];
+      if (!first || !owner) firsts.set(entry.path, [entry, request]);
+      else if (request.force || hasSameBytes(first, entry) || store.canShare(first, entry))
+        request.files.add(first);
+      else
+        throw new PkgsetupError('conflict', `${titleOf(owner)} and ${titleOf(request)} both have this file`, {
+          file: entry.path,
+          hint: "Install them in two places; or add --force to keep the first one's.",
+        });
+    }
+  }
+}
+
+function planShare(inventory: Inventory, placement: Placement, request: InstallRequest): Share {
+  const { target } = inventory;
+  const { files, bytecode, record } = request;
   const onDisk = (entry: FileEntry): FileEntry => {
     const path = target.locate(entry.path);
     return path === entry.path ? entry : { ...entry, path };
   };
   const old = inventory.find(request.name);
   const compiled = bytecode?.files.filter(({ path }) => !files.has(path)) ?? [];
-  // A module that does not compile has no bytecode, which the record learns before it is written.
   const derived = new Set(compiled.map(({ path }) => path));
-
-  const leaving = record ? old : [];
-  const unlisted = leaving.find((installed) => !installed.contents().isComplete);
-  if (unlisted && !force) {
-    throw new PkgsetupError(
-      'conflict',
-      `${titleOf(unlisted)} was installed without a list of its files, so it can't be replaced`,
-      {
-        file: unlisted.record,
-        hint: 'Remove it with the tool that installed it; or add --force to write over it.',
-      },
-    );
-  }
-  const wanted = new Set(
-    leaving.length > 0 ? [...files.paths(), ...derived].map((path) => fileKey(target.locate(path))) : [],
-  );
-  const removal = planRemoval(host, inventory, {
-    leaving,
-    force,
-    stays: (path) => wanted.has(fileKey(path)),
-  });
-  const { removed } = removal;
-  const placement = new Placement(host, inventory, old, removed, force);
-
   const written = new Map<string, FileEntry>();
   const standing = new FileSet();
   for (const entry of files) {
@@ -111,21 +118,69 @@ export async function install(
         changedFiles.some(({ path }) => installed.claim(path)) ? installed.amend(changedFiles) : [],
       );
   for (const { path } of records) placement.occupant(path);
-  placement.confirm(title, record !== undefined || old.length > 0);
+  placement.confirm(titleOf(request), record !== undefined || old.length > 0);
+  // Read now: the old record is about to go.
+  const replaced = record ? old.map(({ version }) => version) : [];
+  const paths = files.withoutFolders().paths();
+  const outcome = (): InstallOutcome => ({
+    paths: [...paths, ...derived, ...recordFiles.paths()].sort(),
+    folders: files.folders(),
+    unchanged: paths.length - changedFiles.length + compiled.length - jobs.length,
+    replaced,
+  });
+  return { changed, jobs, records, derived, outcome };
+}
+
+function onceEach<Item extends { path: string }>(items: readonly Item[]): Item[] {
+  return [...new Map(items.map((item) => [item.path, item])).values()];
+}
+
+/**
+ * Plans and checks the install or upgrade of distributions of one runtime. The result carries it out, in one
+ * transaction that is named after the last. The caller holds the target.
+ */
+export function prepareInstall(
+  place: Workplace,
+  inventory: Inventory,
+  requests: readonly InstallRequest[],
+): () => Promise<InstallOutcome[]> {
+  const { host, report } = place;
+  const { target, store } = inventory;
+  const last = requests.at(-1) as InstallRequest;
+  const { force } = last;
+  shareFiles(inventory, requests);
+  const old = requests.flatMap(({ name }) => inventory.find(name));
+  const leaving = last.record ? old : [];
+  if (!force) refuseUnlisted(leaving);
+  const wanted = new Set(
+    (leaving.length > 0 ? requests : [])
+      .flatMap(({ files, bytecode }) => [...files.unsorted(), ...(bytecode?.files ?? [])])
+      .map(({ path }) => fileKey(target.locate(path))),
+  );
+  const removal = planRemoval(host, inventory, {
+    leaving,
+    force,
+    stays: (path) => wanted.has(fileKey(path)),
+  });
+  const { removed } = removal;
+  const placement = new Placement(host, inventory, old, removed, force);
+  const shares = requests.map((request) => planShare(inventory, placement, request));
+  const changed = onceEach(shares.flatMap((share) => share.changed));
+  const jobs = onceEach(shares.flatMap((share) => share.jobs));
+  const records = shares.flatMap((share) => share.records);
+  const changedFiles = changed.filter(({ isFolder }) => !isFolder);
 
   // Bytecode from any interpreter would be stale, and may look fresh: it knows its source only by size and second.
   const replacedModules = changedFiles.filter(({ path }) => placement.occupant(path)).map(({ path }) => path);
   for (const path of store.byproducts(replacedModules).files) removed.add(path);
   for (const { path } of [...changedFiles, ...jobs, ...records]) removed.delete(path);
 
-  // Read now: the old record is about to go.
-  const oldTitle = old[0] ? titleOf(old[0]) : title;
-  const replaced = leaving.map(({ version }) => version);
+  const oldTitle = someOf([...new Set(old.map(titleOf))]) || titleOf(last);
   const isOldFolder = (path: string): boolean =>
     leaving.some((installed) => installed.claim(path)?.isFolder) && host.kindOf(path) === 'folder';
   const saved = new Set<string>();
   const start = (system: System): Deriver => {
-    const deriver = (bytecode as Bytecode).start(system, jobs);
+    const deriver = (requests.flatMap(({ bytecode }) => bytecode ?? [])[0] as Bytecode).start(system, jobs);
     return {
       stop: () => deriver.stop(),
       async run(locate, save) {
@@ -134,34 +189,27 @@ export async function install(
           saved.add(path);
         });
         const failed = new Set(jobs.map(({ path }) => path).filter((path) => !saved.has(path)));
-        for (const path of derived) if (failed.has(target.locate(path))) derived.delete(path);
+        for (const { derived } of shares)
+          for (const path of derived) if (failed.has(target.locate(path))) derived.delete(path);
       },
     };
   };
-  await applyChange(place, target, {
-    title: `install of ${title}`,
-    removed: [...removed].sort(),
-    emptied: removal.emptied,
-    removedFolders: [
-      ...removal.removedFolders.filter((folder) => !changed.some(({ path }) => isBelow(folder, path))),
-      ...changedFiles.map(({ path }) => path).filter(isOldFolder),
-    ],
-    files: changed,
-    derived: { files: jobs, start },
-    records,
-  });
-  for (const warning of keptWarnings(removal, oldTitle)) report.warn(warning);
-  if (placement.overwritten.length > 0)
-    report.warn(
-      [`replacing files of ${oldTitle} that were changed after the install:`, ...placement.overwritten].join(
-        '\n  ',
-      ),
-    );
-  const paths = files.withoutFolders().paths();
-  return {
-    paths: [...paths, ...derived, ...recordFiles.paths()].sort(),
-    folders: files.folders(),
-    unchanged: paths.length - changedFiles.length + compiled.length - jobs.length,
-    replaced,
+  return async () => {
+    await applyChange(place, target, {
+      title: `install of ${titleOf(last)}`,
+      removed: [...removed].sort(),
+      emptied: removal.emptied,
+      removedFolders: [
+        ...removal.removedFolders.filter((folder) => !changed.some(({ path }) => isBelow(folder, path))),
+        ...changedFiles.map(({ path }) => path).filter(isOldFolder),
+      ],
+      files: changed,
+      derived: { files: jobs, start },
+      records,
+    });
+    for (const warning of keptWarnings(removal, oldTitle)) report.warn(warning);
+    const heading = `replacing files of ${oldTitle} that were changed after the install:`;
+    if (placement.overwritten.length > 0) report.warn([heading, ...placement.overwritten].join('\n  '));
+    return shares.map(({ outcome }) => outcome());
   };
 }

@@ -16,7 +16,7 @@ import { InstallTarget } from '../../src/target/install-target.js';
 import { withTargets } from '../../src/target/recovery.js';
 import { planRemoval } from '../../src/target/removal.js';
 import { applyChange } from '../../src/target/transaction.js';
-import { install } from '../../src/target/upgrade.js';
+import { prepareInstall } from '../../src/target/upgrade.js';
 import { sandbox, snapshot } from '../support/sandbox.js';
 
 /** Fails its nth change to the disk. After a crash it changes nothing more, as a dead process would not. */
@@ -109,7 +109,7 @@ function requestFor(runtime, scheme, version) {
 }
 
 const installing = (version) => (place, inventory, runtime) =>
-  install(place, inventory, requestFor(runtime, inventory.target.scheme, version));
+  prepareInstall(place, inventory, [requestFor(runtime, inventory.target.scheme, version)])();
 
 function uninstalling(place, inventory) {
   const { removed, emptied, removedFolders } = planRemoval(place.host, inventory, {

@@ -5,6 +5,7 @@ import type { Shares } from '../../engine/runtimes.js';
 import { isOwnExecutable } from '../../files/own-executable.js';
 import { nameOf } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
+import { dependencyFiles } from '../../install/dependencies.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue, rankOf } from '../../project/origin.js';
 import type { Artifact } from '../../project/reporter.js';
@@ -53,6 +54,7 @@ async function findRuntime(context: Context): Promise<BundledRuntime> {
     report,
     runtimes,
     named: namedRuntime(context),
+    dependencyFiles: (payload, platform) => dependencyFiles(context, payload, platform),
   });
   if (options.platName === undefined || options.platName === runtime.platform) return runtime;
   throw badValue(

@@ -4,7 +4,7 @@ import { Content } from '../../files/content.js';
 import type { FileSet } from '../../files/file-set.js';
 import { statOf } from '../../files/source-tree.js';
 import { runsOnNode, shebangFlags } from '../../node/build/runnable.js';
-import { dependenciesFor } from '../../node/install/platform-dependencies.js';
+import { withDependencies } from '../../node/dependencies/files.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import type { Payload } from '../../target/payload.js';
@@ -78,8 +78,7 @@ async function packageFiles(
   programs: readonly Program[],
   platform: string,
 ): Promise<{ files: FileSet; commands: Command[] }> {
-  const { packing } = await request.runtimes.get('node');
-  const files = dependenciesFor(request.project, platform, packing).addAll(payload.lib);
+  const files = withDependencies(payload.lib, await request.dependencyFiles(payload, platform));
   const commands: Command[] = [];
   for (const program of programs) {
     let entry: string;

@@ -7,8 +7,10 @@ import { someOf } from '../../project/words.js';
 import { followImports } from '../../python/build/imports.js';
 import { runsOnPython } from '../../python/build/runnable.js';
 import { launcherFiles } from '../../python/build/scripts.js';
+import { applicationRequirements } from '../../python/dependencies/closure.js';
 import { SitePackages } from '../../python/install/site-packages.js';
 import { fileStem } from '../../python/metadata/names.js';
+import { parseRequirement } from '../../python/metadata/requirements.js';
 import { satisfies } from '../../python/metadata/specifiers.js';
 import { relativePath } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
@@ -71,8 +73,11 @@ async function dependencies(
   const chosen = await (await runtimes.get('python')).interpreter();
   const paths = [python.searchPath, chosen.searchPath];
   const site = new SitePackages((chosen.isVirtual ? paths.reverse() : paths).flat());
-  const wanted = [...payload.requirements, ...imported.flatMap((module) => site.providersOf(module))];
-  return site.collect(wanted, payload.name, python.markers, chosen.executable);
+  const wanted = [
+    ...applicationRequirements(payload, [], python.markers),
+    ...imported.flatMap((module) => site.providersOf(module)).map(parseRequirement),
+  ];
+  return site.collect(payload, wanted, python.markers, chosen.executable);
 }
 
 /** An extension's name says which version of Python may load it. A package may hold one for each. */

@@ -1,5 +1,5 @@
 import type { Runtimes } from '../../engine/runtimes.js';
-import type { FileEntry } from '../../files/file-set.js';
+import type { FileEntry, FileSet } from '../../files/file-set.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import type { Host } from '../../host/host.js';
 import type { Sourced } from '../../project/origin.js';
@@ -14,6 +14,8 @@ export interface StandaloneRequest {
   host: Host;
   report: Reporter;
   runtimes: Runtimes;
+  /** The files of the project's production dependencies. */
+  dependencyFiles(payload: Payload, platform: string): Promise<FileSet>;
   /** The runtime to bundle, if the user has named its program or its folder. */
   named?: Sourced<string> & { isFolder: boolean };
 }

@@ -2,7 +2,7 @@ import minVersion from 'semver/ranges/min-version.js';
 import validRange from 'semver/ranges/valid.js';
 import { readElf } from '../../compile/elf.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
-import { productionDependencies } from '../../node/install/dependencies.js';
+import { withDependencies } from '../../node/dependencies/files.js';
 import { nodeLayout } from '../../node/install/package-layout.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
@@ -52,21 +52,11 @@ function runtimeDependencies(project: Project, lib: FileSet, { engine }: NodePol
   return [least && least !== '0.0.0' ? nodejs('>=', least) : { key: 'node', anyOf: [{ name: 'nodejs' }] }];
 }
 
-/** A bundled package gives way to the one laid out with all the others, so that two versions never mix in a folder. */
-function withDependencies(lib: FileSet, dependencies: FileSet): FileSet {
-  const isReplaced = (path: string): boolean =>
-    dependencies.has(`${/^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]}/package.json`);
-  // node-gyp leaves Python bytecode in its folder whenever it runs.
-  return lib
-    .filter(({ path }) => !isReplaced(path))
-    .addAll(dependencies.filter(({ path }) => !path.includes('/__pycache__/')));
-}
-
 export async function nodeShare(
-  { project, payload: built, executable, runtimes }: LinuxRequest,
+  { project, payload: built, executable, dependencyFiles }: LinuxRequest,
   policy: NodePolicy,
 ): Promise<LinuxShare & { hasModules: boolean }> {
-  const dependencies = productionDependencies(project, (await runtimes.get('node')).packing);
+  const dependencies = await dependencyFiles();
   // A project of only scripts and data has nothing for Node to load.
   const hasModules =
     dependencies.size > 0 ||

@@ -7,6 +7,7 @@ import type { StepWith } from '../../engine/command.js';
 import { Content } from '../../files/content.js';
 import { FILE_MODE, type FileEntry, type FileSet } from '../../files/file-set.js';
 import { below, isInside, nameOf, parentOf } from '../../files/paths.js';
+import { dependencyFiles } from '../../install/dependencies.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue, type Source } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
@@ -153,7 +154,13 @@ export async function planLinuxPackage<Share extends LinuxShare>(
   forcedArchitecture(step, rules);
   const built = await buildPayload(step, { skipBuild: options.skipBuild, inMemory: true });
   const { executable } = buildOptions(step);
-  const share = await shareOf({ project, payload: built, runtimes, executable });
+  const share = await shareOf({
+    project,
+    payload: built,
+    runtimes,
+    executable,
+    dependencyFiles: () => dependencyFiles(step, built),
+  });
   const { payload } = share;
 
   const binaries = new Map<string, ElfFile>();

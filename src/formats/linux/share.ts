@@ -10,6 +10,8 @@ export interface LinuxRequest {
   project: Project;
   payload: Payload;
   runtimes: Runtimes;
+  /** The files of the project's production dependencies. */
+  dependencyFiles(): Promise<FileSet>;
   /** The program for the `#!` lines, if the user names one. */
   executable?: string;
 }

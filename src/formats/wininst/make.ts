@@ -8,6 +8,7 @@ import { joinPath, nameOf } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
 import { shownLicenseFiles } from '../../files/standard-files.js';
 import { decodeText, readBounded } from '../../files/text.js';
+import { dependencyFiles } from '../../install/dependencies.js';
 import { contactName } from '../../project/metadata.js';
 import { badValue } from '../../project/origin.js';
 import type { Artifact } from '../../project/reporter.js';
@@ -78,9 +79,9 @@ export async function makeWindowsInstaller(context: Context): Promise<{ artifact
   const install = await (await SHARES[project.runtime]()).planWindowsInstall({
     project,
     payload: { ...payload, scripts },
-    runtimes: context.runtimes,
     platform,
     targetVersion,
+    dependencyFiles: () => dependencyFiles(context, payload, platform),
   });
   refuseOtherPlatforms(install.files, platform);
   checkWindowsFiles(install.files);

@@ -4,8 +4,8 @@ import type { FileEntry, FileSet } from '../../files/file-set.js';
 import { batchFlags } from '../../files/shebang.js';
 import { renderTemplate } from '../../files/templates.js';
 import { nodeShebang, runsOnNode } from '../../node/build/runnable.js';
+import { withDependencies } from '../../node/dependencies/files.js';
 import { nodeLayout } from '../../node/install/package-layout.js';
-import { dependenciesFor } from '../../node/install/platform-dependencies.js';
 import { nodeSchemeTable } from '../../node/install/schemes.js';
 import { badValue } from '../../project/origin.js';
 import { layoutFiles } from '../../target/layout.js';
@@ -32,12 +32,11 @@ function wantedNode({ project, targetVersion }: WindowsRequest): { versions: str
 
 /** A global install, as npm would make it, with the production dependencies inside the package. */
 export async function planWindowsInstall(request: WindowsRequest): Promise<RuntimeInstall> {
-  const { project, payload, platform, targetVersion } = request;
+  const { payload, platform, targetVersion } = request;
   const { versions, label } = wantedNode(request);
   const facts = { globalPrefix: () => '', home: '', platformName: platform };
   const scheme = movableScheme(nodeSchemeTable('windows', facts, payload, {}));
-  const { packing } = await request.runtimes.get('node');
-  const lib = dependenciesFor(project, platform, packing).addAll(payload.lib);
+  const lib = withDependencies(payload.lib, await request.dependencyFiles());
   const files = fromBase(layoutFiles(nodeLayout({ ...payload, lib, launchers: [] }, scheme)));
 
   const root = `node_modules/${payload.name}`;

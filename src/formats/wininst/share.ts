@@ -1,4 +1,4 @@
-import type { Runtimes } from '../../engine/runtimes.js';
+import type { FileSet } from '../../files/file-set.js';
 import type { Sourced } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
 import type { Payload } from '../../target/payload.js';
@@ -7,8 +7,9 @@ import type { WindowsInstall } from './write.js';
 export interface WindowsRequest {
   project: Project;
   payload: Payload;
-  runtimes: Runtimes;
   platform: string;
+  /** The files of the project's production dependencies. */
+  dependencyFiles(): Promise<FileSet>;
   targetVersion: Sourced<string | undefined>;
 }
 

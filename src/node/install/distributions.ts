@@ -11,6 +11,7 @@ import { isRecord } from '../../project/project.js';
 import type { Reporter } from '../../project/reporter.js';
 import type { InstallSource, Prebuilt } from '../../runtime/installing.js';
 import type { Launcher, Payload } from '../../target/payload.js';
+import { allows } from '../dependencies/platform.js';
 import { binMap } from '../read/package-json.js';
 import { semverOf, validateNode } from '../read/validate.js';
 
@@ -92,13 +93,6 @@ export async function readPrebuilt(
     pure: !files.paths().some((path) => path.endsWith('.node')),
   };
   return { payload };
-}
-
-/** A list of what is allowed, or with `!` of what is not. */
-function allows(rule: unknown, value: string): boolean {
-  const names = [rule ?? []].flat().map(String);
-  if (names.includes(`!${value}`)) return false;
-  return names.includes(value) || names.includes('any') || names.every((name) => name[0] === '!');
 }
 
 export async function accept(reporter: Reporter, payload: Payload, { shown }: InstallSource): Promise<void> {

@@ -1,27 +1,19 @@
-import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import type { FileSet } from '../../files/file-set.js';
 import type { Host } from '../../host/host.js';
 import { platformName } from '../../project/platform.js';
-import type { Installer, LayoutOptions } from '../../runtime/installing.js';
+import type { AdviceOptions, Installer, LayoutOptions } from '../../runtime/installing.js';
 import type { InstallTarget } from '../../target/install-target.js';
 import { storedJson } from '../../target/installed.js';
 import type { Layout } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
-import { CURRENT_PLATFORM, type Platform, type Scheme, type SchemeTable } from '../../target/scheme.js';
+import { CURRENT_PLATFORM, type Scheme, type SchemeTable } from '../../target/scheme.js';
 import { commandLine, isAmong, searchPathAdvice } from '../../target/search-path.js';
 import { npmGlobalPrefix } from './global-prefix.js';
 import { meetsSpec, nestedDependencies } from './nested-dependencies.js';
 import { modulesFolder, nodeLayout, packageRoot } from './package-layout.js';
 import { nodeRecord } from './record.js';
 import { nodeSchemeTable } from './schemes.js';
-
-/** The npm command that installs where a package in `folder` looks for its dependencies. */
-function npmInstallFor(folder: string, platform: Platform): string[] {
-  const isGlobal =
-    basename(folder) === 'node_modules' && (platform === 'windows' || basename(dirname(folder)) === 'lib');
-  if (!isGlobal) return ['npm', 'install', '--no-save', '--prefix', folder];
-  return ['npm', 'install', '--global', '--prefix', resolve(folder, platform === 'windows' ? '..' : '../..')];
-}
 
 export class NodeInstaller implements Installer {
   readonly runtime = 'node';
@@ -56,26 +48,29 @@ export class NodeInstaller implements Installer {
     return undefined;
   }
 
-  async advice(payload: Payload, scheme: Scheme): Promise<string[]> {
-    const unmet = payload.requirements.filter((requirement) => {
+  async advice(payload: Payload, scheme: Scheme, { hasDependencies }: AdviceOptions = {}): Promise<string[]> {
+    const unmet = (hasDependencies ? [] : payload.requirements).filter((requirement) => {
       const [, name = '', range = ''] = /^(@?[^@]+)@(.*)$/s.exec(requirement) ?? [];
       if (payload.lib.has(`node_modules/${name}/package.json`)) return false;
       const version = this.versionSeenFrom(payload.editable ?? packageRoot(payload, scheme), name);
       return version === undefined || !meetsSpec(version, range);
     });
     const folder = modulesFolder(payload, scheme);
-    const npm = payload.editable
-      ? ['npm', 'install', '--no-save', '--prefix', payload.editable]
-      : npmInstallFor(folder, scheme.platform);
+    // Inside the package, since a neighbour may need other versions.
+    const place = payload.editable ? [payload.editable] : [packageRoot(payload, scheme), '--omit=dev'];
+    const npm = ['npm', 'install', '--no-save', '--prefix', ...place];
+    const alternative = payload.editable ? '' : '\n  Or install again with --with-deps.';
     const command = commandLine([...npm, ...unmet], scheme.platform);
     const isSearched =
       scheme.linkFolder || isAmong(folder, (this.host.env.NODE_PATH ?? '').split(delimiter).filter(Boolean));
     const hasCode = payload.editable || payload.lib.paths().some((path) => /\.([cm]?js|node)$/.test(path));
     return [
       ...(unmet.length > 0
-        ? [`unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${command}`]
+        ? [`unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${command}${alternative}`]
         : []),
-      ...(isSearched || !hasCode ? [] : [searchPathAdvice(folder, 'NODE_PATH', scheme.platform)]),
+      ...(isSearched || !hasCode || (hasDependencies && payload.launchers.length > 0)
+        ? []
+        : [searchPathAdvice(folder, 'NODE_PATH', scheme.platform)]),
     ];
   }
 

@@ -51,18 +51,29 @@ export function bindPythonScripts(
   );
 }
 
-/** The files in the scripts folder for each entry point; on Windows, a script and the .cmd that starts it. */
+/**
+ * The files in the scripts folder for each entry point; on Windows, a script and the .cmd that starts it.
+ * `libraries` are folders of modules, from the scripts folder, that go first on the search path.
+ */
 export function launcherFiles(
   launchers: readonly Launcher[],
   executable: string,
   platform: Platform,
+  libraries: readonly string[] = [],
 ): FileSet {
   const files = new FileSet();
   for (const { name, target, gui } of launchers) {
     const { module, attribute = '' } = parseEntryPoint('console_scripts', name, target);
     const values = { module, imported: attribute.split('.')[0] ?? '', function: attribute };
     const script = platform === 'windows' ? `${name}-script.py` : name;
-    files.addData(script, renderTemplate('launchers/python.txt', values), EXECUTABLE_MODE);
+    const text =
+      libraries.length > 0
+        ? renderTemplate('launchers/python-with-libraries.txt', {
+            ...values,
+            libraries: JSON.stringify(libraries),
+          })
+        : renderTemplate('launchers/python.txt', values);
+    files.addData(script, text, EXECUTABLE_MODE);
     if (platform !== 'windows') continue;
     const interpreter = gui ? executable.replace(/python\.exe$/i, 'pythonw.exe') : executable;
     const shim = renderTemplate('launchers/windows.cmd', {

@@ -1,11 +1,11 @@
 import { delimiter } from 'node:path';
+import { withoutCredentials } from '../../host/download.js';
 import { searchPath } from '../../host/which.js';
 import { messageOf, PkgsetupError } from '../../project/errors.js';
 import type { ChosenPython } from '../interpreter.js';
 import { evaluateMarker } from '../metadata/markers.js';
 import { canonicalName } from '../metadata/names.js';
 import { formatRequirement, parseRequirement, type Requirement } from '../metadata/requirements.js';
-import { withoutCredentials } from './failure.js';
 import { InstalledDistributions } from './installed.js';
 import type { BuildEnvironment, Needs } from './needs.js';
 

@@ -1,3 +1,4 @@
+import { withoutCredentials } from '../../host/download.js';
 import type { ProcessResult } from '../../host/process.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { canonicalName } from '../metadata/names.js';
@@ -6,14 +7,6 @@ import type { Needs } from './needs.js';
 
 const SHOWN_LINES = 4;
 const SHOWN_LENGTH = 240;
-
-/** Of each address only the host is left: a token may stand before it, in the path or in the query. */
-export function withoutCredentials(text: string): string {
-  return text.replace(
-    /\b((?!file:)[a-z][a-z+]*:\/\/)(?:[^\s/]*@|[^\s/:]*:\D\S*@)?([^\s/?#`'")]*)[^\s`'")]*/gi,
-    '$1$2',
-  );
-}
 
 /** Names the requirements that the installer complains of, with its last words. */
 export function installFailure(

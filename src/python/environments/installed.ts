@@ -3,9 +3,10 @@ import { dirname, join } from 'node:path';
 import { statOf } from '../../files/source-tree.js';
 import { readBounded, readText } from '../../files/text.js';
 import { fieldValues, parseMetadata } from '../../project/metadata-reader.js';
+import { readableRequirement } from '../dependencies/closure.js';
 import { evaluateMarker } from '../metadata/markers.js';
 import { canonicalName } from '../metadata/names.js';
-import { parseRequirement, type Requirement } from '../metadata/requirements.js';
+import type { Requirement } from '../metadata/requirements.js';
 import { satisfies } from '../metadata/specifiers.js';
 
 interface Distribution {
@@ -68,15 +69,5 @@ export class InstalledDistributions {
       version: fieldValues(fields, 'Version')[0] ?? '',
       requires: file.endsWith('METADATA') ? fieldValues(fields, 'Requires-Dist') : undefined,
     };
-  }
-}
-
-/** Old releases have requirements that today's grammar refuses, and work all the same. */
-function readableRequirement(text: string): Requirement[] {
-  try {
-    return [parseRequirement(text)];
-  } catch (error) {
-    if (error instanceof SyntaxError) return [];
-    throw error;
   }
 }

@@ -11,6 +11,8 @@ export interface PackageInstaller {
   name: 'uv' | 'pip';
   /** The requirements follow it. `python` is the virtualenv's. */
   command(python: string): string[];
+  /** Saves wheels in `folder`. uv can't, but installs for another platform. */
+  download?(python: string, folder: string): string[];
   env: Environment;
 }
 
@@ -29,10 +31,11 @@ const PIP_ENVIRONMENT: Environment = {
 };
 
 /** pip runs from its folder or its wheel in any interpreter, and then takes what lies beside it for installed. */
-function pipAt(folder: string): PackageInstaller {
+function pipAt(folder: string, flags: string[] = []): PackageInstaller {
   return {
     name: 'pip',
-    command: (python) => [python, '-B', folder, ...pipInstall(python), '--ignore-installed'],
+    command: (python) => [python, '-B', folder, ...pipInstall(python), ...flags],
+    download: (python, wheels) => [python, '-B', folder, 'download', '--dest', wheels],
     env: PIP_ENVIRONMENT,
   };
 }
@@ -45,10 +48,11 @@ async function installedPip(host: Host, { executable }: Interpreter): Promise<Pa
     const { stdout } = await host.query([...pip, '--version'], { mayFail: true, env });
     const [, version, folder] = /^pip (\S+) from (.*) \(python 3/m.exec(stdout) ?? [];
     if (!version || !folder) continue;
-    if (!satisfies(version, '>=22.3')) return pipAt(folder);
+    if (!satisfies(version, '>=22.3')) return pipAt(folder, ['--ignore-installed']);
     return {
       name: 'pip',
       command: (python) => [...pip, '--python', python, ...pipInstall(python)],
+      download: (python, wheels) => [...pip, '--python', python, 'download', '--dest', wheels],
       env: PIP_ENVIRONMENT,
     };
   }

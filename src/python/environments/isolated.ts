@@ -1,6 +1,7 @@
 import { delimiter, dirname, join } from 'node:path';
 import { Content } from '../../files/content.js';
 import { statOf } from '../../files/source-tree.js';
+import { withoutCredentials } from '../../host/download.js';
 import type { Host } from '../../host/host.js';
 import type { System } from '../../host/system.js';
 import { searchPath } from '../../host/which.js';
@@ -8,7 +9,7 @@ import { PkgsetupError } from '../../project/errors.js';
 import type { ChosenPython, Interpreter } from '../interpreter.js';
 import { parseRequirement } from '../metadata/requirements.js';
 import { CacheEntry } from './cache.js';
-import { installFailure, withoutCredentials } from './failure.js';
+import { installFailure } from './failure.js';
 import { constraintFiles } from './index-settings.js';
 import { InstalledDistributions } from './installed.js';
 import { findInstaller, type PackageInstaller } from './installer.js';
@@ -17,20 +18,23 @@ import { sitePipFile } from './pip-settings.js';
 
 const PROGRESS_INTERVAL_MS = 200;
 
-function pythonIn(folder: string): string {
+export function pythonIn(folder: string): string {
   return join(folder, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
 }
 
-function environmentAt(host: Host, { markers }: Interpreter, folder: string): BuildEnvironment {
+export function siteFoldersIn(host: Host, folder: string): string[] {
   const libraries = ['lib', 'lib64'].flatMap((lib) =>
     host.list(join(folder, lib)).map((name) => join(folder, lib, name)),
   );
-  const sites = [join(folder, 'Lib'), ...libraries].map((library) => join(library, 'site-packages'));
+  return [join(folder, 'Lib'), ...libraries].map((library) => join(library, 'site-packages'));
+}
+
+function environmentAt(host: Host, { markers }: Interpreter, folder: string): BuildEnvironment {
   const program = pythonIn(folder);
   return {
     program,
     isIsolated: true,
-    installed: new InstalledDistributions(sites, markers),
+    installed: new InstalledDistributions(siteFoldersIn(host, folder), markers),
     env: {
       PATH: [dirname(program), ...searchPath(host.env)].join(delimiter),
       VIRTUAL_ENV: folder,

@@ -1,21 +1,21 @@
 import { join } from 'node:path';
 import type { FileSet } from '../../files/file-set.js';
 import type { Host } from '../../host/host.js';
-import type { Installer, LayoutOptions } from '../../runtime/installing.js';
+import type { AdviceOptions, Installer, LayoutOptions } from '../../runtime/installing.js';
 import type { Layout } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
 import { CURRENT_PLATFORM, type Scheme, type SchemeTable } from '../../target/scheme.js';
 import { commandLine, isAmong, searchPathAdvice } from '../../target/search-path.js';
 import type { Bytecode } from '../../target/upgrade.js';
+import { applicationRequirements } from '../dependencies/closure.js';
 import type { Interpreter } from '../interpreter.js';
-import { evaluateMarker } from '../metadata/markers.js';
 import { canonicalName } from '../metadata/names.js';
-import { formatRequirement, parseRequirement } from '../metadata/requirements.js';
+import { formatRequirement } from '../metadata/requirements.js';
 import { satisfies } from '../metadata/specifiers.js';
 import { parseVersion } from '../metadata/versions.js';
 import { planBytecode } from './bytecode.js';
 import { pythonSchemeTable } from './schemes.js';
-import { libraryFolder, pythonLayout, pythonRecord } from './site-layout.js';
+import { isOnSearchPath, libraryFolder, pythonLayout, pythonPathOf, pythonRecord } from './site-layout.js';
 
 export class PythonInstaller implements Installer {
   readonly runtime = 'python';
@@ -31,7 +31,9 @@ export class PythonInstaller implements Installer {
   }
 
   async layout(payload: Payload, scheme: Scheme, options: LayoutOptions = {}): Promise<Layout> {
-    return pythonLayout(payload, scheme, options.executable ?? this.python.executable);
+    const findsLibrary =
+      options.findsLibrary && ![scheme.purelib, scheme.platlib].every((folder) => this.isSearched(folder));
+    return pythonLayout(payload, scheme, options.executable ?? this.python.executable, findsLibrary);
   }
 
   async bytecode(files: FileSet, levels: readonly number[]): Promise<Bytecode> {
@@ -45,13 +47,15 @@ export class PythonInstaller implements Installer {
     return `${this.python.executable} is externally managed${message && `:\n${message.replace(/^(?=.)/gm, '  ')}`}`;
   }
 
-  async advice(payload: Payload, scheme: Scheme): Promise<string[]> {
-    const { searchPath, userSite, isUserSiteEnabled, markers } = this.python;
+  async advice(
+    payload: Payload,
+    scheme: Scheme,
+    { extras = [], hasDependencies }: AdviceOptions = {},
+  ): Promise<string[]> {
+    const { searchPath, markers } = this.python;
     const folder = libraryFolder(payload, scheme);
     const installed = this.versionsIn([folder, ...searchPath]);
-    const unmet = payload.requirements
-      .map(parseRequirement)
-      .filter(({ marker }) => !marker || evaluateMarker(marker, markers))
+    const unmet = (hasDependencies ? [] : applicationRequirements(payload, extras, markers))
       .filter(({ name, clauses }) => {
         const version = installed.get(canonicalName(name));
         if (version === undefined) return true;
@@ -59,18 +63,23 @@ export class PythonInstaller implements Installer {
         return canCompare && !satisfies(version, clauses.join(','));
       })
       .map((requirement) => formatRequirement({ ...requirement, marker: undefined }));
-    // The user site joins sys.path only once it exists.
-    const isSearched = isAmong(folder, [...searchPath, ...(isUserSiteEnabled ? [userSite] : [])]);
+    const isSearched =
+      isOnSearchPath(this.python, folder) || (hasDependencies && payload.launchers.length > 0);
     return [
       ...(unmet.length > 0
         ? [
-            `unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${this.pipCommand(scheme, folder, unmet)}`,
+            `unmet dependencies: ${unmet.join(', ')}. To install them:\n  ${this.pipCommand(scheme, folder, unmet)}${payload.editable ? '' : '\n  Or install again with --with-deps.'}`,
           ]
         : []),
       ...(isSearched || payload.lib.size === 0
         ? []
         : [searchPathAdvice(folder, 'PYTHONPATH', scheme.platform)]),
     ];
+  }
+
+  /** Whatever PYTHONPATH is when the command runs. */
+  private isSearched(folder: string): boolean {
+    return isOnSearchPath(this.python, folder) && !isAmong(folder, pythonPathOf(this.host));
   }
 
   /** A command that puts `requirements` where the install in `folder` finds them. */

@@ -110,6 +110,15 @@ export function markerVariables(marker: Marker): string[] {
   return [marker.left, marker.right].map(variableOf).filter(Boolean);
 }
 
+/** The names that the marker compares `extra` with. */
+export function markerExtras(marker: Marker): string[] {
+  if ('joiner' in marker) return marker.parts.flatMap(markerExtras);
+  const sides = [marker.left, marker.right];
+  return sides.map(variableOf).includes('extra')
+    ? sides.flatMap((side) => ('text' in side ? side.text : []))
+    : [];
+}
+
 /** A variable that `environment` lacks is empty. */
 export function evaluateMarker(marker: Marker, environment: Readonly<Record<string, string>>): boolean {
   if ('joiner' in marker) {

@@ -15,7 +15,14 @@ import { checkWheelHashes } from './hashes.js';
 import type { WheelTag } from './tag.js';
 
 /** These describe one archive or one install, so they don't carry over to the next. */
-const PER_INSTALL_FILES = ['RECORD', 'RECORD.jws', 'RECORD.p7s', 'INSTALLER', 'REQUESTED', 'direct_url.json'];
+export const PER_INSTALL_FILES = [
+  'RECORD',
+  'RECORD.jws',
+  'RECORD.p7s',
+  'INSTALLER',
+  'REQUESTED',
+  'direct_url.json',
+];
 /** RECORD grows with the number of files, which has a limit of its own; this is ample for one row. */
 const RECORD_ROW_SIZE = 512;
 
@@ -63,7 +70,7 @@ function findInfoFolder(files: FileSet, fileName: string): string {
   throw badWheel(fileName, `a wheel has one .dist-info folder, but this has ${found}`);
 }
 
-function readLaunchers(text: string, file: string): Launcher[] {
+export function readLaunchers(text: string, file: string): Launcher[] {
   let group = '';
   return text.split('\n').flatMap((raw, index) => {
     const line = raw.trim();
