@@ -7,14 +7,14 @@ export function output(command, options = {}) {
   return execFileSync(command[0], command.slice(1), { encoding: 'utf8', maxBuffer: 1 << 28, ...options });
 }
 
-/** One run: its seconds, and the peak memory of its largest process in MB. */
+/** One run: its seconds, those of CPU, and the peak memory of its largest process in MB. */
 function runOnce({ command, cwd, env, prepare }, scratch) {
   prepare?.();
   // Pages that an earlier run dirtied would be written out in this one's time.
   spawnSync('sync');
   const report = join(scratch, 'time.txt');
   const started = performance.now();
-  const result = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
+  const result = spawnSync('time', ['-f', '%M %U %S', '-o', report, ...command], {
     cwd,
     env: { ...process.env, ...env },
     encoding: 'utf8',
@@ -23,7 +23,8 @@ function runOnce({ command, cwd, env, prepare }, scratch) {
   const seconds = (performance.now() - started) / 1000;
   if (result.status !== 0)
     throw new Error(`${command.join(' ')} failed:\n${result.error ?? result.stderr.slice(-2000)}`);
-  return { seconds, megabytes: Number(readFileSync(report, 'utf8')) / 1024 };
+  const [kilobytes, user, system] = readFileSync(report, 'utf8').split(' ').map(Number);
+  return { seconds, cpu: user + system, megabytes: kilobytes / 1024 };
 }
 
 /** Runs the contenders round by round, after a round that warms the caches, and gives each one's median. */
@@ -35,9 +36,11 @@ export function race(contenders, rounds, scratch) {
       if (round > 0) runs[index].push(run);
     }
   }
+  const median = (values) => values.sort((a, b) => a - b)[rounds >> 1];
   return contenders.map((contender, index) => ({
     ...contender,
-    seconds: runs[index].map(({ seconds }) => seconds).sort((a, b) => a - b)[rounds >> 1],
+    seconds: median(runs[index].map(({ seconds }) => seconds)),
+    cpu: median(runs[index].map(({ cpu }) => cpu)),
     megabytes: Math.max(...runs[index].map(({ megabytes }) => megabytes)),
   }));
 }
