@@ -19,6 +19,10 @@ const PROJECTS = [
   },
   { files: { 'package.json': '{ "name": "a", "version": "1.0.0" }', 'index.js': '' }, commands: 'bdist_npm' },
   {
+    files: { 'package.json': '{ "name": "a", "version": "1.0.0", "workspaces": [".", "*"] }' },
+    commands: '--workspaces bdist_npm -d out',
+  },
+  {
     files: { 'setup.cfg': '[metadata]\nname = a\n[options]\npackages = find:', 'a.py': '' },
     commands: 'sdist',
   },

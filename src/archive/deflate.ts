@@ -73,6 +73,7 @@ export class BlockDeflater implements ByteStream {
       finishFlush: flush,
     };
     this.pending.push({ block: this.block, output: deflateInPool(data, options) });
+    if (flush === constants.Z_FINISH) return;
     this.dictionary = Buffer.from(data.subarray(-WINDOW_SIZE));
     this.block = this.spare.pop() ?? Buffer.allocUnsafe(BLOCK_SIZE);
     this.filled = 0;

@@ -47,12 +47,15 @@ export async function fillArchives(
     seenFolders.add(folder);
     return [...newFolders(parentOf(folder)), folder];
   };
-  const scratch = newScratch();
+  // It grows as needed: V8 collects garbage for each few large buffers, and a workspace makes many archives.
+  let scratch = newScratch(0);
   let done = 0;
   for (const entry of entries) {
     const holder = options.folders ? parentOf(entry.path) : '';
     const folders = newFolders(entry.isFolder ? entry.path : holder);
-    const data = entry.content.isLarge ? undefined : entry.content.bytes(scratch);
+    const { isLarge, size } = entry.content;
+    if (!isLarge && scratch.length <= size) scratch = newScratch(2 * size);
+    const data = isLarge ? undefined : entry.content.bytes(scratch);
     for (const writer of writers) {
       for (const folder of folders) {
         const wait = writer.addFolder(folder);

@@ -5,9 +5,9 @@ const CHUNK_SIZE = 1 << 20;
 /** Larger contents are streamed, so memory does not grow with the size of a file. */
 const WHOLE_READ_LIMIT = 4 << 20;
 
-/** Room for any content that is not large. Only the part that is used takes up memory. */
-export function newScratch(): Buffer {
-  return Buffer.allocUnsafeSlow(WHOLE_READ_LIMIT + 1);
+/** Room for any content that is not large, or is at most `size`. Only the part that is used takes up memory. */
+export function newScratch(size: number = WHOLE_READ_LIMIT): Buffer {
+  return Buffer.allocUnsafeSlow(Math.min(size, WHOLE_READ_LIMIT) + 1);
 }
 
 let loadedCrypto: typeof import('node:crypto') | undefined;

@@ -63,10 +63,8 @@ export class Host {
     reporter: Reporter,
   ): Host {
     const { dryRun, offline } = this.settings;
-    const host = new Host(
-      { ...this.settings, ...own, dryRun: dryRun || own.dryRun, offline: offline || own.offline },
-      reporter,
-    );
+    const settings = { ...this.settings, ...own, dryRun: dryRun || own.dryRun, offline: offline || own.offline };
+    const host = new Host(settings, reporter, this.system.withSettings({ ...settings, env: environmentOf(settings) }));
     host.answers = this.answers;
     if (dryRun) host.disk = this.disk;
     return host;

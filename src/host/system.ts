@@ -46,9 +46,16 @@ function writeAll(descriptor: number, data: Uint8Array, position: number, path: 
 /** The raw effects. Only a real run's Host hands this out, so a dry run can't reach them. */
 export class System {
   private scratch?: Buffer;
-  private hasMadeScratch = false;
 
-  constructor(private readonly settings: ProcessSettings) {}
+  constructor(
+    private readonly settings: ProcessSettings,
+    /** Each folder is searched for drafts once in a run, though hundreds of members may write there. */
+    private readonly cleared = new Set<string>(),
+  ) {}
+
+  withSettings(settings: ProcessSettings): System {
+    return new System(settings, this.cleared);
+  }
 
   /** Makes the folder and its parents; returns the outermost one that was new. */
   makeFolder(path: string): string | undefined {
@@ -132,7 +139,10 @@ export class System {
 
   /** Removes the drafts that killed runs have left in these folders. */
   clearDrafts(folders: readonly string[]): void {
-    for (const folder of new Set(folders)) clearDeadDrafts(folder);
+    for (const folder of folders) {
+      if (!this.cleared.has(folder)) clearDeadDrafts(folder);
+      this.cleared.add(folder);
+    }
   }
 
   rename(from: string, to: string): void {
@@ -183,8 +193,8 @@ export class System {
 
   /** An empty folder in the system's temporary folder, and the function that removes it. */
   makeScratch(): { folder: string; release(): void } {
-    if (!this.hasMadeScratch) clearDeadScratch();
-    this.hasMadeScratch = true;
+    if (!this.cleared.has(scratchPrefix())) clearDeadScratch();
+    this.cleared.add(scratchPrefix());
     const folder = fs.realpathSync(fs.mkdtempSync(scratchPrefix()));
     temporaries.add(folder);
     const release = (): void => {

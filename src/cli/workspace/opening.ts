@@ -97,10 +97,16 @@ export class Opener {
       for (const name of lacked) chain.steps.delete(name);
       return { ...chain, settings: chain.settings.filter(({ section }) => !lacked.has(section)) };
     };
+    const hasOwnAliases = ({ sources }: Member): boolean =>
+      Boolean(sources?.configuration.settings.files.some(({ source, sectionNames }) => sectionNames.includes('aliases') && source !== 'personal' && source !== 'system'));
+    /** The reading of all those members that add no words of their own. */
+    let plain: Promise<Chain> | undefined;
     const assumed = startupOptions(this.setting.chain).set.join('\0');
     for (const { member } of readable) {
       await member.attempt(async () => {
-        member.chain = await parse(member);
+        const isPlain = member.sources?.commands.projectNames.length === 0 && !hasOwnAliases(member);
+        const chain = isPlain ? (plain ??= parse(member)) : parse(member);
+        member.chain = await chain;
         // A member's alias may hold --set.
         const { set } = startupOptions(member.chain);
         if (set.join('\0') !== assumed) await this.readSources(member, set);

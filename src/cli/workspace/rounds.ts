@@ -1,4 +1,4 @@
-import { resolve, sep } from 'node:path';
+import { dirname } from 'node:path';
 import type { Membership } from '../../engine/membership.js';
 import { EndOfPlan } from '../../host/offline.js';
 import { PkgsetupError } from '../../project/errors.js';
@@ -7,6 +7,8 @@ import { inOrder } from '../../repo/schedule.js';
 import { runChain } from '../invocation.js';
 import type { Member } from './member.js';
 import type { Opener } from './opening.js';
+
+type Neighbours = ReturnType<Membership['neighbours']>;
 
 /** Ends a member that was waiting for the others, one of which has failed. */
 class Stopped extends PkgsetupError {}
@@ -19,6 +21,8 @@ export class Rounds {
   private readonly waiting = new Map<Member, (stop?: Stopped) => void>();
   private readonly endOfTurn = new Map<Member, () => void>();
   private readonly makers = new Map<string, Member>();
+  /** For each member's folder: the members whose artifacts land within it. */
+  private landings?: Map<string, Set<Member>>;
   /** For a member that can't go on, or that has no work and depends on such a one: the member that failed. */
   private readonly culprits = new Map<Member, Member>();
 
@@ -52,12 +56,17 @@ export class Rounds {
     };
   }
 
-  private neighboursOf(member: Member): ReturnType<Membership['neighbours']> {
-    const start = resolve(member.folder) + sep;
-    const isWithin = (folder: string): boolean => folder.startsWith(start) || folder === member.folder;
-    return this.members.flatMap((other) => {
+  private neighboursOf(member: Member): Neighbours {
+    if (!this.landings) {
+      this.landings = new Map(this.members.map(({ folder }) => [folder, new Set()]));
+      for (const maker of this.members)
+        for (const distFolder of maker.distFolders)
+          for (let folder = distFolder; folder !== dirname(folder); folder = dirname(folder))
+            this.landings.get(folder)?.add(maker);
+    }
+    return [...(this.landings.get(member.folder) ?? [])].flatMap((other) => {
       const { outline, runtime, distFolders } = other;
-      if (other === member || !distFolders.some(isWithin) || !outline?.name || !runtime) return [];
+      if (other === member || !outline?.name || !runtime) return [];
       return [{ project: { name: outline.name, runtime }, distFolders }];
     });
   }
