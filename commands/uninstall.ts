@@ -23,6 +23,10 @@ export default defineCommand({
   },
   standalone: () => true,
   async run(context) {
+    if (context.member) {
+      const { name, runtime } = await context.loadProject();
+      return { packages: await uninstall(context, [name], { ...context.options, runtime }) };
+    }
     if (context.operands.length === 0) {
       throw new PkgsetupError('usage', 'uninstall needs the name of a package', {
         hint: "'pkgsetup list' shows them. Put -- before a name that is also a command's.",

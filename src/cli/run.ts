@@ -53,6 +53,8 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
     });
   }
   invocation.enter?.(root);
+  // What this folder's setup.config sets is not for the other members.
+  const untouched = isForMembers(early) ? { ...env } : undefined;
 
   const readsCommandLine = stopAfter === 'commandline' || stopAfter === 'run';
   const overrides = readsCommandLine ? startup.set : [];
@@ -73,7 +75,13 @@ export async function execute(invocation: Invocation): Promise<Outcome> {
     return readSources({ ...request, withoutFiles: true }, early.settings);
   });
   const onMembers = async (line: Chain): Promise<Outcome> =>
-    (await import('./workspace/run.js')).runWorkspace(invocation, root, sources, line);
+    (await import('./workspace/run.js')).runWorkspace(
+      invocation,
+      root,
+      sources,
+      line,
+      untouched ?? { ...env },
+    );
   const chain = await parseChain(
     readsCommandLine ? argv : [],
     sources.commands,

@@ -1,5 +1,6 @@
-import { join } from 'node:path';
+import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
 import type { ToolDefaults } from '../compile/tools.js';
+import { statOf } from '../files/listings.js';
 import { templatePath } from '../files/templates.js';
 import type { Host } from '../host/host.js';
 import { PkgsetupError } from '../project/errors.js';
@@ -69,6 +70,18 @@ export async function probeInterpreter(host: Host, python: string): Promise<Inte
   );
 }
 
+const VERSION_FILES = ['.python-version', '.tool-versions', 'mise.toml', '.mise.toml'];
+
+/** The folder that the interpreter's answers depend on, if any: a version manager's shim obeys the nearest of its files. */
+function decidingFolder({ cwd, env }: Host, program: string): string | undefined {
+  if (env.PYTHONPATH && !env.PYTHONPATH.split(delimiter).every(isAbsolute)) return cwd;
+  if (basename(dirname(program)) !== 'shims') return undefined;
+  let folder = cwd;
+  while (folder !== dirname(folder) && !VERSION_FILES.some((name) => statOf(join(folder, name))))
+    folder = dirname(folder);
+  return folder;
+}
+
 /** The interpreter of one run. It is started at most once. */
 export class ChosenPython {
   private probe?: Promise<Interpreter>;
@@ -84,9 +97,8 @@ export class ChosenPython {
     if (this.probe) return this.probe;
     const { host } = this.setting;
     const { program } = this;
-    // The members of a workspace share the answer. A version manager's shim chooses by the folder that it runs in.
-    const isShim = /[\\/]shims[\\/]/.test(program);
-    const key = JSON.stringify(['interpreter', program, host.env, isShim && host.cwd]);
+    // The members of a workspace share the answer.
+    const key = JSON.stringify(['interpreter', program, host.env, decidingFolder(host, program)]);
     this.probe = host.once(key, () => probeInterpreter(host, program));
     return this.probe;
   }

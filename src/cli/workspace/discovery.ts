@@ -53,7 +53,7 @@ async function managersLayout(root: string, { workspaces }: Search): Promise<Lay
 async function scriptLayout(root: string, start: string, search: Search): Promise<Layout | undefined> {
   const file = findScript(root);
   // The code of a folder further up runs only if it may be a workspace's.
-  if (!file || (root !== start && !readText(join(root, file))?.includes('workspaces'))) return undefined;
+  if (root !== start && !(file && readText(join(root, file))?.includes('workspaces'))) return undefined;
   const patterns = (await search.scriptAt(root))?.workspaces;
   if (!patterns) return undefined;
   const { paths, unmatched } = new MemberPatterns(root, patterns).expand(holdsProject);

@@ -1,5 +1,4 @@
 import type { Aliases } from '../../config/aliases.js';
-import { findScript } from '../../config/script.js';
 import { GLOBAL_OPTIONS } from '../../engine/global-options.js';
 import type { Membership } from '../../engine/membership.js';
 import type { Host } from '../../host/host.js';
@@ -18,6 +17,8 @@ export interface Setting {
   invocation: Invocation;
   /** The folder that the command was given in. */
   start: string;
+  /** What each member's environment starts as. */
+  env: Environment;
   /** The command line, as far as it can be read without a member. */
   chain: Chain;
   rootSettings: RootSettings;
@@ -31,7 +32,7 @@ export class Opener {
   private readonly inTurn = takingTurns();
 
   constructor(private readonly setting: Setting) {
-    this.env = { ...setting.invocation.env };
+    this.env = setting.env;
   }
 
   /** A process has one current folder and one environment, so members with code of their own take turns. */
@@ -58,6 +59,7 @@ export class Opener {
       env,
       userConfig: startupOptions(chain).userCfg,
       overrides,
+      description: folder === start ? invocation.description : undefined,
       runtime: member.runtime,
       defaults: rootSettings.defaultsFor(folder),
     };
@@ -68,7 +70,7 @@ export class Opener {
     member.sources = sources;
     member.runtime = sources.configuration.runtime;
     // A setup.config may set variables for the programs of its own build.
-    member.hostEnv = findScript(folder) || member.env ? env : this.env;
+    member.hostEnv = sources.configuration.script || member.env ? env : this.env;
   }
 
   /** Reads the command line for each member. A command or alias that only others have is skipped. */
@@ -98,15 +100,20 @@ export class Opener {
       return { ...chain, settings: chain.settings.filter(({ section }) => !lacked.has(section)) };
     };
     const hasOwnAliases = ({ sources }: Member): boolean =>
-      Boolean(sources?.configuration.settings.files.some(({ source, sectionNames }) => sectionNames.includes('aliases') && source !== 'personal' && source !== 'system'));
+      Boolean(
+        sources?.configuration.settings.files.some(
+          ({ source, sectionNames }) =>
+            sectionNames.includes('aliases') && source !== 'personal' && source !== 'system',
+        ),
+      );
     /** The reading of all those members that add no words of their own. */
     let plain: Promise<Chain> | undefined;
     const assumed = startupOptions(this.setting.chain).set.join('\0');
     for (const { member } of readable) {
       await member.attempt(async () => {
         const isPlain = member.sources?.commands.projectNames.length === 0 && !hasOwnAliases(member);
-        const chain = isPlain ? (plain ??= parse(member)) : parse(member);
-        member.chain = await chain;
+        if (isPlain) plain ??= parse(member);
+        member.chain = await (isPlain ? plain : parse(member));
         // A member's alias may hold --set.
         const { set } = startupOptions(member.chain);
         if (set.join('\0') !== assumed) await this.readSources(member, set);

@@ -119,6 +119,7 @@ export class Rounds {
     else if (error?.cause instanceof EndOfPlan) {
       member.transcript.warn(error.message);
       member.error = undefined;
+      member.reason = 'planned only in part';
     }
     if (isWanted) member.outcome ??= member.error ? 'failed' : 'done';
     else if (member.selection) member.outcome = 'skipped';

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Host } from '../../host/host.js';
+import type { Environment } from '../../host/process.js';
 import type { PkgsetupError } from '../../project/errors.js';
 import { orderByNeeds } from '../../repo/graph.js';
 import { inOrder } from '../../repo/schedule.js';
@@ -25,6 +26,11 @@ function load(members: readonly Member[], opener: Opener): Promise<void> {
   );
 }
 
+function needsLoadingForName({ outline, session }: Member): boolean {
+  const described = session?.configuration.script?.layer ?? {};
+  return Object.keys(described).length > 0 || !(outline?.name || outline?.unpublished);
+}
+
 /** Decides who runs which commands. Only the members with work to do, or with no plain name, are loaded. */
 async function plan(
   members: readonly Member[],
@@ -34,12 +40,7 @@ async function plan(
 ): Promise<PkgsetupError[]> {
   const { workspaces: isAll, workspace: words } = startupOptions(chain);
   const keyOf = await nameKeys();
-  await load(
-    members.filter(
-      ({ outline, session }) => (!outline?.name && !outline?.unpublished) || session?.configuration.script,
-    ),
-    opener,
-  );
+  await load(members.filter(needsLoadingForName), opener);
   for (const member of isAll ? members : []) member.selection = 'matched';
   for (const word of words) select(members, word, bases, keyOf);
   const selected = members.filter(({ selection }) => selection);
@@ -66,6 +67,7 @@ export async function runWorkspace(
   start: string,
   here: Sources,
   chain: Chain,
+  memberEnv: Environment,
 ): Promise<Outcome> {
   const { transcript, env, stopAfter = 'run' } = invocation;
   const known = new Map([[start, here]]);
@@ -98,7 +100,7 @@ export async function runWorkspace(
 
   const host = new Host({ cwd: start, env, dryRun, offline, reserveStdout: json }, transcript);
   const rootSettings = new RootSettings(layout.root, configuration);
-  const opener = new Opener({ invocation, start, chain, rootSettings, host, workspaces });
+  const opener = new Opener({ env: memberEnv, invocation, start, chain, rootSettings, host, workspaces });
   const members = layout.members.map((folder) => new Member(layout.root, folder));
   const rounds = new Rounds(members, opener);
   try {

@@ -80,6 +80,8 @@ test('the dry run lists what the real run does, also where members install into 
   expect([dry.actions, dry.warnings]).toEqual([real.actions, real.warnings]);
   expect(box.files('out')).toEqual(['a-1.0.0.tgz', 'b-1.0.0.tgz']);
   expect(box.files('here').filter((path) => path.endsWith('index.js'))).toHaveLength(2);
+  await runInProcess(box, '--workspaces uninstall --prefix here');
+  expect(box.files('here')).toEqual([]);
 });
 
 test("the root gives options and aliases, beneath each member's own, and no metadata", async () => {
@@ -111,7 +113,7 @@ test("each member's code has its own folder and environment, and a command that 
       [`m/${name}/setup.config.mjs`]: script(name),
       [`m/${name}/own`]: name,
     });
-  const document = box.json('--workspaces tell --loud');
+  const document = box.json('--workspaces tell --loud', { cwd: 'm/a' });
   expect(document.commands.map(({ result }) => result)).toEqual(['a,a,a,true', 'b,b,b,true']);
   expect(outcomes(document).c).toBe('skipped: it has no such command');
 });
