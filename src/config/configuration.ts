@@ -149,7 +149,12 @@ export class Configuration {
   }
 
   get hasProject(): boolean {
-    return Boolean(this.script || this.projectConfig?.sectionNames.includes('metadata')) || this.hasManifest;
+    const { script } = this;
+    const onlyGathers = script?.workspaces && Object.keys(script.layer).length === 0;
+    return (
+      Boolean((script && !onlyGathers) || this.projectConfig?.sectionNames.includes('metadata')) ||
+      this.hasManifest
+    );
   }
 
   async loadProject(
@@ -162,7 +167,9 @@ export class Configuration {
     const { runtime, projectConfig, script } = this;
     if (!this.hasProject) {
       throw new PkgsetupError('no-project', `there is no project in ${root}`, {
-        hint: "It needs a setup.config, package.json or setup.py, or a pyproject.toml or setup.cfg that describes one. Use -C to name its folder, or run 'pkgsetup init'.",
+        hint: script?.workspaces
+          ? 'It is the root of a workspace: add --workspaces, or --workspace NAME.'
+          : "It needs a setup.config, package.json or setup.py, or a pyproject.toml or setup.cfg that describes one. Use -C to name its folder, or run 'pkgsetup init'.",
       });
     }
     for (const warning of this.warnings.splice(0)) reporter.warn(warning);

@@ -51,6 +51,7 @@ test('a setup.config gathers projects of any kind, and whole workspaces', async 
   });
   for (const cwd of ['.', 'web/a'])
     expect(await folders(box, '--workspaces', { cwd })).toBe('web/a libs/a libs/own');
+  expect((await runInProcess(box, 'sdist')).error.hint).toContain('add --workspaces');
 });
 
 test('--workspace takes names, folders and patterns, and suggests a near one', async () => {
