@@ -155,11 +155,12 @@ export function resolveOptions<Specs extends OptionSpecs>(
 ): ResolvedOptions<Specs> {
   const values: Record<string, unknown> = {};
   const origins: Record<string, Origin> = {};
+  const weakestFirst = (names: readonly string[]): OptionSetting[] =>
+    names.toReversed().flatMap((name) => settings.of(name));
+  const own = weakestFirst(sections);
   for (const [key, spec] of Object.entries(specs)) {
     let best: Sourced = { value: undefined, origin: DEFAULT_ORIGIN };
-    for (const setting of [...sections, ...(spec.inherit ?? [])]
-      .reverse()
-      .flatMap((name) => settings.of(name))) {
+    for (const setting of spec.inherit ? [...weakestFirst(spec.inherit), ...own] : own) {
       const found = findOption({ [key]: spec }, setting.name);
       if (!found || rankOf(setting.origin) < rankOf(best.origin)) continue;
       const value = readSetting(spec, setting);

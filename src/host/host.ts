@@ -63,8 +63,17 @@ export class Host {
     reporter: Reporter,
   ): Host {
     const { dryRun, offline } = this.settings;
-    const settings = { ...this.settings, ...own, dryRun: dryRun || own.dryRun, offline: offline || own.offline };
-    const host = new Host(settings, reporter, this.system.withSettings({ ...settings, env: environmentOf(settings) }));
+    const settings = {
+      ...this.settings,
+      ...own,
+      dryRun: dryRun || own.dryRun,
+      offline: offline || own.offline,
+    };
+    const host = new Host(
+      settings,
+      reporter,
+      this.system.withSettings({ ...settings, env: environmentOf(settings) }),
+    );
     host.answers = this.answers;
     if (dryRun) host.disk = this.disk;
     return host;

@@ -37,6 +37,8 @@ export interface WorkspaceSupport {
   declaredAt(folder: string, workspaces: Workspaces): Promise<Declaration | undefined>;
   /** What the manifest says outright, with no code run; and what the project says, once it is loaded. */
   outline(folder: string, project?: Project): Promise<Outline>;
+  /** Has the other members' ranges on `project` name the version that it is packed with. */
+  shareVersion?(project: Project, workspaces: Workspaces): Promise<void>;
   /** The form in which two names are compared. */
   keyOf(name: string): string;
 }

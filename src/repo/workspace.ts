@@ -73,6 +73,8 @@ function sameName(first: Member, second: Member): PkgsetupError {
 export class Workspace {
   /** Under Yarn 2 and later, the members of a member belong to the workspace too. */
   readonly nests: boolean;
+  /** By folder: the versions that this run gives members in place of those in their package.json. */
+  readonly versions = new Map<string, string>();
   private readonly patterns: MemberPatterns;
   /** For the files at the root, which every member may ask about. */
   readonly listings: Listings;
@@ -158,7 +160,7 @@ export class Workspace {
       folder,
       path: joinPath(path),
       name: name && typeof name === 'string' ? name : undefined,
-      version: version && typeof version === 'string' ? version : undefined,
+      version: this.versions.get(folder) ?? (version && typeof version === 'string' ? version : undefined),
       packageJson: file.data as JsonObject,
       placeOf: file.placeOf,
     };

@@ -10,7 +10,7 @@ const REPOSITORY = {
   'package.json': '{ "private": true }',
   'pnpm-workspace.yaml': 'packages:\n  - js/*\n',
   'pyproject.toml': '[tool.uv.workspace]\nmembers = ["py/*"]\n',
-  ...nodeMember('js/app', '@tides/app', { dependencies: { '@tides/core': '^1.0.0' } }),
+  ...nodeMember('js/app', '@tides/app', { dependencies: { '@tides/core': 'workspace:^' } }),
   'js/app/index.js': "module.exports = 'app on ' + require('@tides/core');\n",
   ...nodeMember('js/core', '@tides/core'),
   ...nodeMember('js/site', 'site', { private: true }),

@@ -8,6 +8,7 @@ import { InvalidProject } from '../../project/problems.js';
 import type { Project, RuntimeName } from '../../project/project.js';
 import type { Need } from '../../repo/graph.js';
 import type { Outline } from '../../repo/outline.js';
+import type { Workspaces } from '../../repo/workspaces.js';
 import type { Chain } from '../chain.js';
 import type { Sources } from '../sources.js';
 import { type MemberOutcome, Transcript } from '../transcript.js';
@@ -86,6 +87,13 @@ export class Member {
   async readOutline(project?: Project): Promise<void> {
     if (this.runtime)
       this.outline = await (await LANGUAGES[this.runtime].workspaces()).outline(this.folder, project);
+  }
+
+  async shareVersion(workspaces: Workspaces): Promise<void> {
+    const project = this.session?.loadedProject;
+    // A member that sits this run out is not released with the version that was typed.
+    if (!project || (this.steps.length === 0 && project.origins.version?.source === 'command line')) return;
+    await (await LANGUAGES[project.runtime].workspaces()).shareVersion?.(project, workspaces);
   }
 
   /** Loads the project, which may run its code, or its build backend. */

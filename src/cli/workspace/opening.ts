@@ -113,7 +113,7 @@ export class Opener {
       await member.attempt(async () => {
         const isPlain = member.sources?.commands.projectNames.length === 0 && !hasOwnAliases(member);
         if (isPlain) plain ??= parse(member);
-        member.chain = await (isPlain ? plain : parse(member));
+        member.chain = await (isPlain && plain ? plain : parse(member));
         // A member's alias may hold --set.
         const { set } = startupOptions(member.chain);
         if (set.join('\0') !== assumed) await this.readSources(member, set);

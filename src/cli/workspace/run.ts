@@ -112,6 +112,7 @@ export async function runWorkspace(
       await member.attempt(() => opener.openSession(member, rounds.membershipOf(member)));
     }
     const clashes = await plan(members, opener, chain, [start, layout.root]);
+    for (const member of members) await member.shareVersion(workspaces);
     for (const { message } of clashes) transcript.warn(message);
     const ordering = orderByNeeds(members, ({ needs }) => needs);
     for (const circle of ordering.circles.filter((each) => each.some(({ steps }) => steps.length > 0)))

@@ -3,6 +3,7 @@ import { readJsonFile } from '../../files/data-file.js';
 import { statOf } from '../../files/listings.js';
 import { isRecord } from '../../project/project.js';
 import type { Reference, WorkspaceSupport } from '../../repo/outline.js';
+import { semverOf } from './validate.js';
 
 /** Whether each field's need gives way in a circle. */
 const FIELDS = {
@@ -34,15 +35,23 @@ export const nodeWorkspaces: WorkspaceSupport = {
   async declaredAt(root, workspaces) {
     const workspace = await workspaces.at(root);
     if (!workspace) return undefined;
+    const outer = await workspaces.around(root).catch(() => undefined);
+    if (outer !== workspace && outer?.nests) return undefined;
     // A member whose package.json is broken is still a member, and fails as one.
     const { paths, unmatched } = workspace.expand();
     const folders = paths.map((path) => resolve(root, path));
+    for (const { folder } of workspace.nests ? workspace.list().members : []) folders.push(folder);
     // pnpm publishes the root with the rest; npm and Yarn only if a pattern names it.
     if (workspace.fileName === 'pnpm-workspace.yaml' && statOf(join(root, 'package.json'))) {
       const { json } = readManifest(root);
       if (json.name && json.version && !json.private) folders.push(root);
     }
     return { file: workspace.fileName, folders, unmatched };
+  },
+
+  async shareVersion({ root, version, origins }, workspaces) {
+    if (['default', 'manifest'].includes(origins.version?.source ?? 'default')) return;
+    (await workspaces.around(root))?.versions.set(root, semverOf(version) ?? version);
   },
 
   async outline(folder, project) {

@@ -4,6 +4,8 @@ import { joinPath, toSlashes } from '../../files/paths.js';
 import { isRecord, type JsonObject } from '../../project/project.js';
 import { foldersUpFrom, readPackageJson } from './node-modules.js';
 
+const PLAIN_FOLDER = /^\w[\w.-]*(\/[\w@][\w.-]*)*$/;
+
 export function workspacePatterns(json: JsonObject | undefined): string[] {
   const list = isRecord(json?.workspaces) ? json.workspaces.packages : json?.workspaces;
   return Array.isArray(list) ? list.filter((pattern) => typeof pattern === 'string') : [];
@@ -11,8 +13,11 @@ export function workspacePatterns(json: JsonObject | undefined): string[] {
 
 /** Whether the folder at `path`, from the root of a workspace, is among its members. */
 export function isMember(patterns: readonly string[], path: string): boolean {
+  // Compiling each of a long list of plain folders, for each member, would take most of a run.
   const last = patterns.findLast((pattern) =>
-    minimatch(path, joinPath(`./${pattern.replace(/^!+/, '').replaceAll('\\', '/')}`)),
+    PLAIN_FOLDER.test(pattern)
+      ? pattern === path
+      : minimatch(path, joinPath(`./${pattern.replace(/^!+/, '').replaceAll('\\', '/')}`)),
   );
   return last !== undefined && !last.startsWith('!') && !path.split('/').includes('node_modules');
 }

@@ -5,7 +5,6 @@ import { flagOf, resolveOptions } from '../../engine/options.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Origin } from '../../project/origin.js';
 import { camelCase } from '../../project/words.js';
-import { REGISTRIES } from '../registries.js';
 import type { PackageRegistry } from '../registry.js';
 import type { Delivery } from './destination.js';
 import type { REGISTRY_OPTIONS } from './options.js';
@@ -38,9 +37,9 @@ export class WorkspaceRelease {
     const registries = host.once('registries of the release', () => new Set<PackageRegistry>());
     registries.add(this.registry);
     await this.member.waitForOthers();
-    const others = Object.values(REGISTRIES).filter((registry) => registry !== this.registry);
+    const others = [...registries].filter((registry) => registry !== this.registry);
     const isMixed = registries.size > 1;
-    const addresses = isMixed ? others.flatMap(({ addressOptions }) => addressOptions) : [];
+    const addresses = others.flatMap(({ addressOptions }) => addressOptions);
     const settings = new Settings();
     for (const setting of [...configuration.settings.of('upload'), ...configuration.settings.of('check')]) {
       const { origin, name } = setting;

@@ -38,6 +38,16 @@ test("uv's root is a member if it has a [project]; pnpm's if it is public", asyn
   expect(await folders(pnpm, '--workspaces')).toBe('a');
 });
 
+test("under Yarn, a member's members belong to the workspace too", async () => {
+  const box = sandbox({
+    'package.json': '{ "packageManager": "yarn@4.0.0", "workspaces": ["a", "b"] }',
+    ...nodeMember('a', 'a', { workspaces: ['in'] }),
+    ...nodeMember('a/in', 'in'),
+    ...nodeMember('b', 'b'),
+  });
+  expect(await folders(box, '--workspaces', { cwd: 'a/in' })).toBe('a b a/in');
+});
+
 test('a setup.config gathers projects of any kind, and whole workspaces', async () => {
   const box = sandbox({
     'setup.config.json': '{ "workspaces": ["web", "libs/*", "!web/b", "!libs/no"] }',

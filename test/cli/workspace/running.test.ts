@@ -37,6 +37,20 @@ test('one command line ships a mixed repository into one folder, names each memb
   ]);
 });
 
+test('a range on a sibling names the version that the run gives it', async () => {
+  const box = sandbox({
+    'pnpm-workspace.yaml': 'packages: [m/*]',
+    ...nodeMember('m/a', 'a', { dependencies: { b: 'workspace:^' } }),
+    ...nodeMember('m/b', 'b'),
+  });
+  const range = async (members) => {
+    await runInProcess(box, `${members} --set version=3.1.0 bdist_npm`);
+    return JSON.parse(box.tool(['tar', '-xOf', 'm/a/dist/a-3.1.0.tgz', 'package/package.json'])).dependencies
+      .b;
+  };
+  expect([await range('--workspaces'), await range('--workspace a')]).toEqual(['^3.1.0', '^1.0.0']);
+});
+
 test('a private member is packed when it is named, and not when a pattern matches it', async () => {
   const box = sandbox(ROOT, nodeMember('m/site', 'site', { private: true }));
   expect(outcomes(await runInProcess(box, '--workspace s* bdist_npm'))).toEqual({ site: 'skipped: private' });
