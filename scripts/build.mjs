@@ -9,6 +9,24 @@ import { buildConstants, root } from './constants.mjs';
 const dist = join(root, 'dist');
 rmSync(dist, { recursive: true, force: true });
 
+// Few runs read YAML, and every run reads the whole bundle, so the library has a file of its own.
+const yaml = await build({
+  absWorkingDir: root,
+  stdin: { contents: "module.exports = require('yaml');", resolveDir: root },
+  outfile: join(dist, 'yaml.cjs'),
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  metafile: true,
+  logLevel: 'warning',
+});
+const yamlApart = {
+  name: 'yaml-apart',
+  setup: ({ onResolve }) => onResolve({ filter: /^yaml$/ }, () => ({ path: './yaml.cjs', external: true })),
+};
+
 const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: ['src/bundle.ts'],
@@ -20,6 +38,7 @@ const { metafile } = await build({
   // A module behind `await import()` is run only when that line is reached.
   supported: { 'dynamic-import': false },
   external: Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).dependencies),
+  plugins: [yamlApart],
   define: { ...buildConstants('../templates/'), 'import.meta.url': 'bundleUrl' },
   banner: { js: "(function (module, require, bundleUrl, importModule) { 'use strict';" },
   footer: { js: '})' },
@@ -52,7 +71,9 @@ writeFileSync(
 await import('./warm-cache.mjs');
 
 const bundledPackages = new Set(
-  Object.keys(metafile.inputs).flatMap((input) => input.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []),
+  Object.keys({ ...metafile.inputs, ...yaml.metafile.inputs }).flatMap(
+    (input) => input.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? [],
+  ),
 );
 const notices = [...bundledPackages].sort().map((folder) => {
   const { name, version, license } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
