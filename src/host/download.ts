@@ -1,12 +1,15 @@
 import { PkgsetupError } from '../project/errors.js';
 import type { Host } from './host.js';
-import type { ProcessResult, SpawnOptions } from './process.js';
+import type { Environment, ProcessResult, SpawnOptions } from './process.js';
 import type { System } from './system.js';
 
 const SHOWN_LINES = 10;
 const SHOWN_LENGTH = 300;
 const ADDRESS = /\b((?!file:)[a-z][a-z+]*:\/\/)(?:[^\s/]*@|[^\s/:]*:\D\S*@)?([^\s/?#`'")]*)([^\s`'")]*)/gi;
 const ARCHIVE_NAME = /^[^?#]*\/([\w.+-]+-\d[\w.+-]*\.(?:tgz|whl|tar\.gz))(?:$|[?#:,.])/;
+/** pip names a failed request by its path alone. */
+const REQUEST_PATH = /(?<=with url: |'\)*: )\/\S*/g;
+const SHORTEST_SECRET = 6;
 /** What the tools print beside the fault. pnpm shows the start of a token. */
 const CHATTER =
   /^(Using |hint: |\[notice\]|npm (notice|warn)|Progress: |info |warning |WARNING: Location )|complete log of this run|(?<![a-z])_(auth|password)|authorization (header|settings)|^(npm error)?$/i;
@@ -27,6 +30,8 @@ export interface Download extends Pick<SpawnOptions, 'cwd' | 'env'> {
   subject: string;
   /** Gets the folder ready. A dry run, and a run that may not download, never call it. */
   prepare?(system: System): void | Promise<void>;
+  /** Settings that hold credentials, by name, beside the environment. */
+  settings?: Environment;
   /** A better account of a failure than the tool's own, from all that it printed. */
   explain?(output: string): PkgsetupError | undefined;
 }
@@ -35,6 +40,7 @@ export interface Download extends Pick<SpawnOptions, 'cwd' | 'env'> {
 export function lastWords({ stdout, stderr }: Omit<ProcessResult, 'status'>): string {
   const linesOf = (text: string): string[] =>
     withoutCredentials(text)
+      .replace(REQUEST_PATH, (path) => `/.../${ARCHIVE_NAME.exec(path)?.[1] ?? ''}`)
       .split('\n')
       .map((line) => line.trim())
       .filter((line) => !CHATTER.test(line) && !/^(at |File ")/.test(line));
@@ -44,6 +50,20 @@ export function lastWords({ stdout, stderr }: Omit<ProcessResult, 'status'>): st
     .slice(-SHOWN_LINES)
     .map((line) => `\n  ${line.slice(0, SHOWN_LENGTH)}`)
     .join('');
+}
+
+/** A server may repeat in its answer what it was sent. */
+export function withoutSecrets(text: string, settings: Environment): string {
+  const secrets = Object.entries(settings).flatMap(([name, value = '']) => [
+    ...(/token|password|secret|_auth$|auth_?ident/i.test(name) ? [value] : []),
+    ...[...value.matchAll(/:\/\/([^\s/]+)@/g)].flatMap(([, login = '']) => [
+      Buffer.from(login).toString('base64'),
+      login.replace(/^[^:]*:(?=.)/, ''),
+    ]),
+  ]);
+  return secrets
+    .filter((secret) => secret.length >= SHORTEST_SECRET)
+    .reduce((result, secret) => result.replaceAll(secret, '****'), text);
 }
 
 /** Has a package manager fetch into a scratch folder. A dry run lists the command, and ends. */
@@ -65,9 +85,13 @@ export async function download(host: Host, note: (text: string) => void, job: Do
     },
   );
   if (result.status === 0) return result.stdout;
+  const settings = { ...host.env, ...job.env, ...job.settings };
+  const [stdout = '', stderr = ''] = [result.stdout, result.stderr].map((text) =>
+    withoutSecrets(text, settings),
+  );
   throw (
-    job.explain?.(result.stdout + result.stderr) ??
-    new PkgsetupError('fetch', `${tool} could not fetch ${subject}:${lastWords(result)}`, {
+    job.explain?.(stdout + stderr) ??
+    new PkgsetupError('fetch', `${tool} could not fetch ${subject}:${lastWords({ stdout, stderr })}`, {
       hint: `Check the names and versions, the network, and ${tool}'s settings. Nothing was installed.`,
     })
   );

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { lastWords } from '../../src/host/download.js';
+import { lastWords, withoutSecrets } from '../../src/host/download.js';
 import { pinsFor } from '../../src/python/dependencies/locked.js';
 import { readPylock, readRequirements } from '../../src/python/dependencies/pins.js';
 import { platformMarkers } from '../../src/python/metadata/platform-markers.js';
@@ -46,5 +46,20 @@ test("a tool's complaint keeps the package's name, and no credential", () => {
     'GET https://me:pw@host/TOKEN/a-1.0.tgz?key=K failed\nAn authorization header was used: Bearer ab[hidden]\n//host/:_authToken=ab\nno google_auth';
   expect(lastWords({ stdout: '', stderr })).toBe(
     '\n  GET https://host/.../a-1.0.tgz failed\n  no google_auth',
+  );
+});
+
+test('a token goes also from a bare path, and from what a server repeats', () => {
+  const stderr = `exceeded with url: /TOKEN/a-1.0.tar.gz?key=K (Caused)\nbroken by 'Timeout("x")': /TOKEN/simple/a/`;
+  expect(lastWords({ stdout: '', stderr })).toBe(
+    `\n  exceeded with url: /.../a-1.0.tar.gz (Caused)\n  broken by 'Timeout("x")': /.../`,
+  );
+  const settings = {
+    '//host/:_authToken': 'npm-token',
+    PIP_INDEX_URL: 'https://me:s3cret@host',
+    HOME: '/home/me',
+  };
+  expect(withoutSecrets(`npm-token s3cret ${btoa('me:s3cret')} /home/me`, settings)).toBe(
+    '**** **** **** /home/me',
   );
 });

@@ -43,10 +43,9 @@ function flagsOf({ manager, platform: { os, cpu, other } }: ManagerJob, runsScri
   return flags[manager];
 }
 
-function environmentOf({ host }: RuntimeSetting, { manager, folder = host.cwd }: ManagerJob): Environment {
+function environmentOf(config: NpmConfig, manager: ManagerName): Environment {
   if (manager === 'yarn')
     return { YARN_NODE_LINKER: 'node-modules', YARN_ENABLE_TELEMETRY: '0', YARN_ENABLE_COLORS: '0' };
-  const config = new NpmConfig(host, folder);
   const unset = Object.entries(TIMEOUTS).filter(([key]) => !config.get(key));
   return {
     ...Object.fromEntries(
@@ -81,11 +80,13 @@ export function runManager(setting: RuntimeSetting, job: ManagerJob): Promise<st
   const flags = flagsOf(job, !job.platform.other && !setting.ignoreScripts?.());
   // Under --offline, that is the first thing to say.
   const start = host.isOffline ? [tool] : commandOf(host, tool);
+  const config = new NpmConfig(host, job.folder ?? host.cwd);
   const command = [...start, ...job.args, ...flags];
   return download(host, (text) => reporter.note(text), {
     ...job,
     tool,
     command,
-    env: environmentOf(setting, job),
+    env: environmentOf(config, job.manager),
+    settings: Object.fromEntries(config.resolved()),
   });
 }

@@ -29,7 +29,8 @@ function unbuiltEntries(json: JsonObject, files: FileSet, needsBuild: boolean): 
   const commands = textsIn(json.bin);
   // `npm init` writes this main whether or not there will be one.
   const isImplied = (json.main ?? 'index.js') === 'index.js';
-  const main = !isImplied ? textsIn(json.main) : needsBuild && commands.length === 0 ? ['index.js'] : [];
+  const isMeant = files.has('index.ts') || (json.main !== undefined && needsBuild && commands.length === 0);
+  const main = !isImplied ? textsIn(json.main) : isMeant ? ['index.js'] : [];
   return [...(json.exports ? loadedPaths(json.exports) : main), ...commands].filter(
     (path) =>
       /(?<!\.d)\.[cm]?tsx?$/.test(path) ||
@@ -51,7 +52,7 @@ export async function siblingFiles(
   const packed = (): FileSet =>
     packing?.workspace ? memberFiles(packing, source, json) : packageFiles(source, json, false);
   const present = packed();
-  const needsBuild = hasScript(json, 'build', 'prepack') || present.has('index.ts');
+  const needsBuild = hasScript(json, 'build', 'prepack');
   const isBuilt = unbuiltEntries(packageJsonIn(present), present, needsBuild).length === 0;
   if (isBuilt && (!fetch || json.version === undefined)) return present;
   const refuse = (problem: string, cause?: unknown): PkgsetupError =>
