@@ -233,3 +233,18 @@ testWith(JUDGES, "a command's own extra counts, for an install and an executable
   expect(installed()).toEqual(['app-1.0', 'base-2.0', 'web-1.0']);
   expect(box.fails('install --extras wbe --prefix ../out', 2)).toContain("app has no extra 'wbe'");
 });
+
+testWith(JUDGES, "one project's lock file does not give way to another operand", async () => {
+  const { box } = await machine('uv', { ...application(['base']), 'requirements.txt': pinned('base-1.0') });
+  expect(box.fails('install . ../wheels/modern-1.0-py3-none-any.whl --with-deps --prefix ../out')).toMatch(
+    /modern 1.0 needs base>=2/,
+  );
+  const other = application(['base'])
+    ['pyproject.toml'].replace('"app"', '"other"')
+    .replace(/scripts.*/, '');
+  box.write({ 'b/pyproject.toml': other, 'b/other.py': '', 'b/requirements.txt': pinned('base-2.0') });
+  expect(box.fails('install . b --with-deps --prefix ../out')).toContain(
+    'other needs base 2.0, and another version',
+  );
+  expect(box.exists('../out')).toBe(false);
+});

@@ -54,7 +54,7 @@ function checkVersions(toml: TomlFile, { name, requirements }: LockRequest): voi
 
 export async function openLock(python: ChosenPython, path: string, request: LockRequest): Promise<Lock> {
   const { host } = python.setting;
-  const [shown, folder, name] = [displayPath(host.cwd, path), dirname(path), basename(path)];
+  const [shown, folder, name] = [displayPath(host.cwd, path), dirname(path), basename(path).toLowerCase()];
   const text = readText(path, shown) ?? '';
   if (name.endsWith('.toml')) return { ...(await readPylock(text, shown, folder)), shown };
   if (name !== 'uv.lock' && name !== 'poetry.lock')

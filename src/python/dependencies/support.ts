@@ -23,6 +23,9 @@ import { extrasOf, metadataValues, withoutMarker } from './closure.js';
 import type { Found, Gathering, Surroundings } from './gather.js';
 import { byName, Neighbourhood } from './neighbours.js';
 
+/** The dependencies whose versions a lock file has decided. */
+const locked = new WeakSet<Payload>();
+
 function payloadOf(found: Found): Payload {
   return { ...('payload' in found ? found.payload() : found), isDependency: true };
 }
@@ -92,21 +95,23 @@ async function forInstall(
     atHand: [...copied, ...present],
   });
   const applications = byName(planned.filter(({ isDependency }) => !isDependency));
+  const settled = byName(planned.filter((each) => !each.isDependency || locked.has(each)));
   const attempt = async (
     constraints?: Requirement[],
   ): Promise<{ beside: Payload[]; clash?: PkgsetupError }> => {
     const fresh = (await source.fetch(constraints)).filter((each) => !present.has(each)).map(payloadOf);
     const rival = fresh.find(
-      ({ name, version }) => (applications.get(canonicalName(name))?.version ?? version) !== version,
+      ({ name, version }) => (settled.get(canonicalName(name))?.version ?? version) !== version,
     );
     if (rival)
       throw new PkgsetupError(
         'conflict',
-        `${payload.name} needs ${rival.name} ${rival.version}, and another version of it is named too`,
+        `${payload.name} needs ${rival.name} ${rival.version}, and another version of it is named or locked too`,
         {
-          hint: 'Leave that one out, or install them in two places.',
+          hint: 'Install them in two places.',
         },
       );
+    for (const each of source.isLocked ? fresh : []) locked.add(each);
     const beside = fresh.filter(({ name }) => !applications.has(canonicalName(name)));
     return { beside, clash: neighbourhood.clash([...planned, ...beside], source.isOverridden) };
   };
