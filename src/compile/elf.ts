@@ -11,13 +11,16 @@ export interface ElfFile extends ElfHeader {
   soname?: string;
   /** The shared libraries that it loads, in their order. */
   libraries: string[];
+  /** The folders in which it asks the loader to look for them. */
+  searchPath: string[];
   /** The symbol versions that it asks of some of them. */
   versions: Map<string, string[]>;
 }
 
 const HEADER_SIZE = 52;
-const [SEGMENT_LOAD, SEGMENT_DYNAMIC] = [1, 2];
-const [TAG_END, TAG_NEEDED, TAG_STRINGS, TAG_SONAME, TAG_VERSION_NEEDS] = [0, 1, 5, 14, 0x6ffffffe];
+export const [SEGMENT_LOAD, SEGMENT_DYNAMIC] = [1, 2];
+const [TAG_END, TAG_NEEDED, TAG_SONAME, TAG_VERSION_NEEDS] = [0, 1, 14, 0x6ffffffe];
+export const [TAG_STRINGS, TAG_RPATH, TAG_RUNPATH] = [5, 15, 29];
 /** Most files of a package have one of these endings, and need not be opened. */
 const NEVER_COMPILED =
   /\.(pyi?|[cm]?[jt]sx?|json|map|md|rst|txt|html?|css|[pm]o|svg|png|gif|jpe?g|ya?ml|[ch])$/;
@@ -33,9 +36,28 @@ export function elfHeader(head: Buffer): ElfHeader | undefined {
   };
 }
 
+export interface Segment {
+  type: number;
+  /** Where its row of the table is. */
+  row: number;
+  start: number;
+  address: number;
+  size: number;
+  memorySize: number;
+}
+
+export interface ElfLayout {
+  u16(at: number): number;
+  u32(at: number): number;
+  word(at: number): number;
+  segments: Segment[];
+  tags: { tag: number; value: number }[];
+  /** Where in the file the table lies that a tag points to. */
+  tableAt(tag: number): number | undefined;
+}
+
 /** Reads the segments, as the loader does: a stripped file may have no table of sections. */
-function readDynamic(bytes: Buffer, header: ElfHeader): ElfFile {
-  const { is64Bit, isBigEndian } = header;
+export function readLayout(bytes: Buffer, { is64Bit, isBigEndian }: ElfHeader): ElfLayout {
   const wordSize = is64Bit ? 8 : 4;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const u16 = (at: number): number => view.getUint16(at, !isBigEndian);
@@ -46,9 +68,11 @@ function readDynamic(bytes: Buffer, header: ElfHeader): ElfFile {
     const at = table + index * rowSize;
     return {
       type: u32(at),
+      row: at,
       start: word(at + wordSize),
       address: word(at + 2 * wordSize),
       size: word(at + 4 * wordSize),
+      memorySize: word(at + 5 * wordSize),
     };
   });
   const { start = 0, size = 0 } = segments.find(({ type }) => type === SEGMENT_DYNAMIC) ?? {};
@@ -62,8 +86,12 @@ function readDynamic(bytes: Buffer, header: ElfHeader): ElfFile {
     );
     return holder && address - holder.address + holder.start;
   };
+  return { u16, u32, word, segments, tags, tableAt };
+}
 
-  const elf: ElfFile = { ...header, libraries: [], versions: new Map() };
+function readDynamic(bytes: Buffer, header: ElfHeader): ElfFile {
+  const { u16, u32, tags, tableAt } = readLayout(bytes, header);
+  const elf: ElfFile = { ...header, libraries: [], searchPath: [], versions: new Map() };
   const strings = tableAt(TAG_STRINGS);
   if (strings === undefined) return elf;
   const text = (offset: number): string =>
@@ -71,6 +99,7 @@ function readDynamic(bytes: Buffer, header: ElfHeader): ElfFile {
   for (const { tag, value } of tags) {
     if (tag === TAG_SONAME) elf.soname = text(value);
     if (tag === TAG_NEEDED) elf.libraries.push(text(value));
+    if (tag === TAG_RPATH || tag === TAG_RUNPATH) elf.searchPath = text(value).split(':').filter(Boolean);
   }
   for (let at = tableAt(TAG_VERSION_NEEDS), step = 1; at !== undefined && step > 0; at += step) {
     const versions: string[] = [];

@@ -47,7 +47,6 @@ pkgsetup_folder=$(
   printf %s "$cache/{{folder}}"
 ) || exit 1
 
-if [ -n {{libraries}} ]; then
-  export LD_LIBRARY_PATH="$pkgsetup_folder/"{{libraries}}"${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
-fi
+# Linux's loader finds the program's libraries from its folder, which it learns from /proc or else from this.
+[ -e /proc/self/exe ] || [ -d /System/Library ] || export LD_ORIGIN_PATH="$pkgsetup_folder/"{{programFolder}}
 exec "$pkgsetup_folder/"{{program}} {{flags}} "$pkgsetup_folder/"{{entry}} "$@"

@@ -46,6 +46,7 @@ const PROBES = {
   ...Object.fromEntries(
     Object.entries(MANAGERS).map(([name, command]) => [name, () => existsSync(command.at(-1))]),
   ),
+  root: () => succeeds('unshare', ['--mount', 'chroot', '/', 'true']),
   cc: () => compiles('cc', 'c', 'stdio.h'),
   gcc: () => compiles('gcc', 'c', 'stdio.h'),
   gobjc: () => compiles('gcc', 'objective-c', 'objc/objc.h'),

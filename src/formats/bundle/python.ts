@@ -1,17 +1,19 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { neededLibraries } from '../../compile/elf.js';
+import { rootCertificates } from 'node:tls';
 import { Content } from '../../files/content.js';
-import { EXECUTABLE_MODE, type FileSet } from '../../files/file-set.js';
-import { toSlashes } from '../../files/paths.js';
+import { EXECUTABLE_MODE, type FileEntry, FileSet } from '../../files/file-set.js';
+import { nameOf, toSlashes } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
+import { renderTemplate } from '../../files/templates.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import { diskFiles, namesIn } from '../../python/install/disk-files.js';
 import { type Interpreter, probeInterpreter } from '../../python/interpreter.js';
 import { platformMarkers } from '../../python/metadata/platform-markers.js';
-import type { Standalone, StandaloneRequest } from '../exe/share.js';
+import type { StandaloneRequest } from '../exe/share.js';
 import { compiledPlatform, isWindows } from './binary-format.js';
+import { type LibraryRequest, type WithLibraries, withLibraries } from './shared-libraries.js';
 
 /** An installed Python, which may be another platform's. */
 export interface BundledPython {
@@ -31,7 +33,6 @@ export interface PythonFiles {
   /** A prefix of its own, wherever it is unpacked. */
   files: FileSet;
   program: string;
-  libraryFolder?: string;
 }
 
 /** What no program needs in order to run: tests, the IDE, build files, and the packages that others installed. */
@@ -114,50 +115,53 @@ function windowsFiles({ prefix, version }: BundledPython): PythonFiles {
   return { files, program: 'python.exe' };
 }
 
-/** libpython, and the libraries that a Python outside the system's folders keeps in its own. */
-function ownLibrary({ prefix, library }: BundledPython, name: string): string | undefined {
-  if (['/', '/usr', '/usr/local'].includes(prefix) && !name.startsWith('libpython')) return undefined;
-  const folder = dirname(join(prefix, library));
-  const folders = [
-    folder,
-    ...namesIn(folder).flatMap((inner) => (/-linux-/.test(inner) ? [join(folder, inner)] : [])),
-  ];
-  return folders.map((place) => join(place, basename(name))).find((path) => statOf(path)?.isFile());
-}
-
-function librariesOf(files: FileSet): string[] {
-  const compiled = [...files.filter(({ path }) => /\.so(\.\d+)*$|^bin\//.test(path))];
-  return [...new Set(compiled.flatMap(({ content }) => neededLibraries(content.bytes())))].sort();
-}
-
-function posixFiles(python: BundledPython): PythonFiles {
-  const { prefix, library, version } = python;
+function posixFiles({ prefix, library, version, program: source }: BundledPython): PythonFiles {
   const program = `bin/python${version}`;
   const files = diskFiles(prefix, [library], (path) => UNNEEDED.test(path.slice(library.length + 1)));
-  files.add({ path: program, content: Content.file(python.program), mode: EXECUTABLE_MODE });
-  const macLibrary = `libpython${version}.dylib`;
-  const wanted = new Set([...librariesOf(files), macLibrary]);
-  let libraryFolder: string | undefined;
-  for (const name of wanted) {
-    const source = ownLibrary(python, name);
-    if (!source) continue;
-    libraryFolder = 'lib';
-    files.addFile(`lib/${basename(name)}`, source);
-    for (const next of neededLibraries(Content.file(source).bytes())) wanted.add(next);
-  }
-  return { files, program, libraryFolder };
+  files.add({ path: program, content: Content.file(source), mode: EXECUTABLE_MODE });
+  files.addAll(diskFiles(prefix, [`lib/libpython${version}.dylib`]));
+  addCertificates(files, library);
+  return { files, program };
+}
+
+/** OpenSSL looks for certificate authorities where the build machine keeps them, which may be nowhere on another. */
+function addCertificates(files: FileSet, library: string): void {
+  const ssl = files.get(`${library}/ssl.py`);
+  if (!ssl) return;
+  const addition = Buffer.from(`\n\n${renderTemplate('python/ssl-certificates.py.txt', {})}`);
+  files.addData(ssl.path, Buffer.concat([ssl.content.bytes(), addition]));
+  // Mozilla's list, as Node has it. This machine's may hold private authorities.
+  files.addData(`${library}/cacert.pem`, `${rootCertificates.join('\n')}\n`);
 }
 
 export function pythonFiles(python: BundledPython): PythonFiles {
   return isWindows(python.platform) ? windowsFiles(python) : posixFiles(python);
 }
 
-/** What the programs and modules among `files` ask for, and `files` do not hold. */
-export function systemLibraries(files: FileSet): Standalone['systemLibraries'] {
-  const bundled = new Set(files.paths().map((path) => basename(path)));
-  const isMissing = (name: string): boolean => !bundled.has(basename(name));
-  const start = librariesOf(files.filter(({ path }) => /^bin\/|^lib\/libpython[^/]*$/.test(path))).filter(
-    isMissing,
-  );
-  return { start, modules: librariesOf(files).filter((name) => isMissing(name) && !start.includes(name)) };
+/** Tcl and Tk are partly scripts, which they look for in the `lib` beside the program's folder. */
+function tclScripts({ prefix }: BundledPython, libraries: readonly string[]): FileSet {
+  const files = new FileSet();
+  for (const library of libraries) {
+    const name = /^lib((?:tcl|tk)\d+\.\d+)\.so/.exec(library)?.[1];
+    const holder = [join(prefix, 'lib'), '/usr/share/tcltk', '/usr/share', '/usr/lib'].find(
+      (folder) => name && statOf(join(folder, name, 'tclIndex')),
+    );
+    if (name && holder)
+      files.addAll(diskFiles(holder, [name], (path) => nameOf(path) === 'demos').under('lib'));
+  }
+  return files;
+}
+
+/** `files` hold what `pythonFiles` gave, and the application. */
+export function withPythonLibraries(
+  python: BundledPython,
+  { files, program }: PythonFiles,
+  request: Pick<LibraryRequest, 'env' | 'report'>,
+): WithLibraries {
+  const own = dirname(join(python.prefix, python.library));
+  const inner = namesIn(own).flatMap((name) => (/-linux-/.test(name) ? [join(own, name)] : []));
+  const runtime = files.get(program) as FileEntry;
+  const result = withLibraries(files, { ...request, runtime, folders: [own, ...inner] });
+  result.files.addAll(tclScripts(python, result.bundled));
+  return result;
 }

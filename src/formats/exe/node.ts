@@ -9,13 +9,15 @@ import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import type { Payload } from '../../target/payload.js';
 import { compiledPlatform } from '../bundle/binary-format.js';
+import { withNodeLibraries } from '../bundle/node.js';
 import type { Command } from './application.js';
 import { addConsoleScript } from './node-console-scripts.js';
 import type { BundledRuntime, Program, StandaloneRequest } from './share.js';
 import { FUSE, type NodeBinary, singleExecutables } from './single-executable.js';
 
 const RELEASE_URL = 'nodejs.org/download/release/v';
-const OFFICIAL_BUILD = 'Name an official build of Node 20.12 or later with --runtime-binary.';
+const OFFICIAL_BUILD =
+  'Name an official build of Node 20.12 or later with --runtime-binary; the npm package node holds one.';
 
 function binaryPath({ named }: StandaloneRequest): string {
   if (!named?.isFolder) return named?.value ?? process.execPath;
@@ -31,13 +33,15 @@ function binaryPath({ named }: StandaloneRequest): string {
 }
 
 /** Reads the binary without running it, since it may be another platform's. */
-function inspect(request: StandaloneRequest): NodeBinary & { libraries: string[] } {
+function inspect(request: StandaloneRequest): NodeBinary {
   const path = binaryPath(request);
   const refuse = (problem: string, hint = OFFICIAL_BUILD): PkgsetupError =>
     new PkgsetupError('runtime', problem, { file: path, hint });
   const bytes = Content.file(path).bytes();
   const platform = compiledPlatform(Content.of(bytes));
   if (bytes.includes(`${FUSE}:1`)) throw refuse('it is a single executable already');
+  const libnode = neededLibraries(bytes).find((name) => name.startsWith('libnode.'));
+  if (libnode) throw refuse(`this Node is linked to ${libnode}, so it can't become a single executable`);
   if (!platform || !bytes.includes(`${FUSE}:0`))
     throw refuse('it is not a Node that can become a single executable');
 
@@ -67,7 +71,6 @@ function inspect(request: StandaloneRequest): NodeBinary & { libraries: string[]
     platform,
     codesign,
     blobMaker: isLikeOurs ? process.execPath : path,
-    libraries: neededLibraries(bytes),
   };
 }
 
@@ -116,15 +119,23 @@ export async function findRuntime(request: StandaloneRequest): Promise<BundledRu
     async bundle(payload, programs) {
       const { files, commands } = await packageFiles(request, payload, programs, node.platform);
       const root = `node_modules/${payload.name}`;
+      const { files: all, systemLibraries } = withNodeLibraries(
+        files.under(root).addAll(payload.data),
+        node.path,
+        {
+          env: request.host.env,
+          report: request.report,
+        },
+      );
       const application = {
         stem: (await request.runtimes.get('node')).stem(payload),
-        files: files.under(root).addAll(payload.data),
+        files: all,
         commands: commands.map(({ name, entry }) => ({ name, entry: `${root}/${entry}` })),
       };
       return {
         application,
         writer: singleExecutables(application, node),
-        systemLibraries: { start: node.libraries, modules: [] },
+        systemLibraries,
       };
     },
   };

@@ -16,7 +16,7 @@ import { relativePath } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
 import { isWindows } from '../bundle/binary-format.js';
 import { requireMakensis } from '../bundle/nsis.js';
-import { type BundledPython, findPython, pythonFiles, systemLibraries } from '../bundle/python.js';
+import { type BundledPython, findPython, pythonFiles, withPythonLibraries } from '../bundle/python.js';
 import type { Command } from './application.js';
 import type { BundledRuntime, Program, StandaloneRequest } from './share.js';
 import { shellExtractors } from './shell-extractor.js';
@@ -115,17 +115,19 @@ export async function findRuntime(request: StandaloneRequest): Promise<BundledRu
         .addAll(payload.lib)
         .addAll(payload.metadata.under(`${fileStem(payload)}.dist-info`));
       refuseOtherVersions(packages, python);
-      const { files, program, libraryFolder } = pythonFiles(python);
+      const { files, program } = pythonFiles(python);
       files
         .addData(`${python.library}/sitecustomize.py`, renderTemplate('python/sitecustomize.py', {}))
         .addAll(payload.data)
         .addAll(own.files)
         .addAll(packages.under(PACKAGES));
-      const application = { stem: fileStem(payload), files, commands: own.commands };
-      const bundled = { path: program, flags: FLAGS, libraryFolder };
+      const { host, report } = request;
+      const whole = withPythonLibraries(python, { files, program }, { env: host.env, report });
+      const application = { stem: fileStem(payload), files: whole.files, commands: own.commands };
+      const bundled = { path: program, flags: FLAGS };
       return {
         application,
-        systemLibraries: systemLibraries(files),
+        systemLibraries: whole.systemLibraries,
         writer: makensis
           ? windowsExtractors(application, bundled, { makensis, platform })
           : shellExtractors(application, bundled, time),

@@ -75,6 +75,10 @@ export function singleExecutables(application: Application, node: NodeBinary): E
     const script = renderTemplate('executable/node.txt', {
       label: JSON.stringify(label + '0'.repeat(NUMBER_WIDTH)),
       folder: JSON.stringify(folder),
+      nodeFolder: JSON.stringify(`.node-${Content.file(node.path).sha256().toString('hex', 0, 8)}`),
+      // Split, since the binary may hold the fuse only once.
+      fuse: JSON.stringify(FUSE.split('_')),
+      workerScript: JSON.stringify(renderTemplate('executable/node-workers.txt', {})),
       needsNodeName: String(needsNodeName(application.files, node.platform)),
       entries: JSON.stringify(application.commands.map(({ entry }) => entry)),
     });
