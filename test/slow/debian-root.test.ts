@@ -1,3 +1,4 @@
+import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { installed, make, nodeProject, pythonProject } from '../formats/linux.js';
 import { ROOT_JUDGES, sharedDebianRoot } from '../support/debian-root.js';
@@ -91,6 +92,23 @@ testWith(
   },
 );
 
+testWith([...ROOT_JUDGES, 'gcc'], 'a Node that is linked to libnode brings it along', () => {
+  // A stand-in, which prints its last argument.
+  const box = nodeProject();
+  box.write({
+    '../node/lib.c': '#include <stdio.h>\nint start(char *last) { return puts(last) < 0; }',
+    '../node/main.c':
+      'int start(char *); int main(int count, char **args) { return start(args[count - 1]); }',
+  });
+  box.tool(['gcc', '-shared', '-fPIC', 'lib.c', '-o', 'libnode.so.1'], { cwd: '../node' });
+  box.tool(['gcc', 'main.c', '-L.', '-l:libnode.so.1', '-Wl,-rpath,$ORIGIN', '-o', 'node'], {
+    cwd: '../node',
+  });
+  const root = debianRoot();
+  const program = root.add(make(box, 'bdist_exe --runtime-dir=../node'));
+  expect(root.run([program])).toMatch(/\/node_modules\/demo\/cli\.js\n$/);
+});
+
 testWith(
   [...ROOT_JUDGES, 'python'],
   'apt installs our debs with what they depend on, and removes them',
@@ -107,6 +125,12 @@ testWith(
     const debs = [python, node].map((box) => root.add(make(box, 'bdist_deb')));
     root.apt('install', ...debs);
     expect([root.run(['snake']), root.run(['knot'])]).toEqual(['hello\n', 'tied\n']);
+
+    const [libnode] = root.run(['find', '/usr/lib', '-name', 'libnode.so.*']).split('\n');
+    const env = { LD_LIBRARY_PATH: dirname(join(root.folder, libnode)) };
+    expect(node.fails(['bdist_exe', '--runtime-dir', join(root.folder, 'usr')], 1, { env })).toContain(
+      'reads parts of itself from /usr/share/nodejs/',
+    );
 
     root.apt('purge', ...debs.map((deb) => root.run(['dpkg-deb', '--field', deb, 'Package']).trim()));
     const ours = ['-name', 'snake*', '-o', '-name', '*knot*', '-o', '-name', 'demo'];

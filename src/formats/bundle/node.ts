@@ -1,19 +1,50 @@
+import { neededLibraries } from '../../compile/elf.js';
 import { Content } from '../../files/content.js';
-import { EXECUTABLE_MODE, type FileSet } from '../../files/file-set.js';
-import { type LibraryRequest, type WithLibraries, withLibraries } from './shared-libraries.js';
+import { EXECUTABLE_MODE, type FileEntry, FileSet } from '../../files/file-set.js';
+import { C_LIBRARY, type LibraryRequest, type WithLibraries, withLibraries } from './shared-libraries.js';
 
-/** What every official Node needs besides the C library. */
+/** Node's place in a bundle that holds it. */
+export const NODE_PROGRAM = 'bin/node';
+
+/** What every official Node needs besides the C library. Later ones need libatomic too. */
 const OFFICIAL_NEEDS = /^lib(stdc\+\+|gcc_s)\.so/;
+/** Where distributions put parts of Node that an official build holds in itself. */
+const SYSTEM_FOLDERS = ['/usr/share/nodejs/', '/usr/lib/node_modules/', '/usr/share/icu/'];
 
-/** Adds the libraries that addons need. If `files` hold the Node at `node` too, adds those that it needs. */
-export function withNodeLibraries(
-  files: FileSet,
-  node: string,
-  request: Pick<LibraryRequest, 'env' | 'report'>,
-): WithLibraries {
-  const [held] = files.filter(
-    ({ path, content }) => content.source === node && !path.includes('node_modules/'),
+type Request = Pick<LibraryRequest, 'env' | 'report'>;
+
+const programOf = (node: string): FileEntry => ({
+  path: NODE_PROGRAM,
+  content: Content.file(node),
+  mode: EXECUTABLE_MODE,
+});
+
+/** The libraries that this Node needs and an official one does not. */
+export function unofficialLibraries(node: Buffer): string[] {
+  return neededLibraries(node).filter(
+    (name) => !C_LIBRARY.test(name) && !OFFICIAL_NEEDS.test(name) && !name.startsWith('libatomic.'),
   );
-  const runtime = held ?? { path: 'node', content: Content.file(node), mode: EXECUTABLE_MODE };
-  return withLibraries(files, { ...request, runtime, provided: OFFICIAL_NEEDS });
+}
+
+/** Adds the libraries that addons need, for a Node that is not among the files. */
+export function withAddonLibraries(files: FileSet, node: string, request: Request): WithLibraries {
+  return withLibraries(files, { ...request, runtime: programOf(node), provided: OFFICIAL_NEEDS });
+}
+
+/** Adds the Node at `node`, and the libraries that it and addons need. Check it with `systemFolderOf` first. */
+export function withNode(files: FileSet, node: string, request: Request): WithLibraries {
+  const runtime = programOf(node);
+  return withLibraries(new FileSet(files).add(runtime), { ...request, runtime, provided: OFFICIAL_NEEDS });
+}
+
+/** The system's folder from which a distribution's Node reads parts of itself, so that no copy of it runs elsewhere. */
+export function systemFolderOf(node: string, env: Request['env']): string | undefined {
+  const report = { warn: (): void => {} };
+  const { files } = withNode(new FileSet(), node, { env, report });
+  for (const { content } of files.filter(({ path }) => /node|icuuc/.test(path))) {
+    const bytes = content.bytes();
+    const folder = SYSTEM_FOLDERS.find((name) => bytes.includes(name));
+    if (folder) return folder;
+  }
+  return undefined;
 }

@@ -146,8 +146,12 @@ function tclScripts({ prefix }: BundledPython, libraries: readonly string[]): Fi
     const holder = [join(prefix, 'lib'), '/usr/share/tcltk', '/usr/share', '/usr/lib'].find(
       (folder) => name && statOf(join(folder, name, 'tclIndex')),
     );
-    if (name && holder)
-      files.addAll(diskFiles(holder, [name], (path) => nameOf(path) === 'demos').under('lib'));
+    if (!name || !holder) continue;
+    const modules = name.replace(/\.\d+$/, '');
+    files.addAll(diskFiles(holder, [name, modules], (path) => nameOf(path) === 'demos').under('lib'));
+    // Debian keeps the modules in a folder that its Tcl knows by an absolute path.
+    const moved = join(holder, name, modules);
+    files.addAll(diskFiles(moved, namesIn(moved)).under(`lib/${modules}/${name.slice(3)}`));
   }
   return files;
 }

@@ -16,7 +16,7 @@ const FOLDER = '.libs';
 
 const LIBC = /^libc\.(so|musl)/;
 /** The parts of the C library, which must be of one build with the machine's loader. */
-const C_LIBRARY =
+export const C_LIBRARY =
   /^(ld(64)?[-.]|libc\.musl|libnsl\.so\.1$|lib(c|m|mvec|dl|rt|pthread|util|resolv|anl|BrokenLocale|thread_db|nss_\w+)\.so)/;
 /** These must fit the machine's hardware and kernel. */
 const DRIVER = /^lib(E?GL|GLX|GLESv\w+|GLdispatch|OpenGL|glapi|gbm|drm\w*|vulkan|cuda|nvidia-[\w-]+)\.so/;
@@ -29,7 +29,7 @@ export interface LibraryRequest {
   /** Other libraries that every machine is taken to have. */
   provided?: RegExp;
   env: Environment;
-  report: Reporter;
+  report: Pick<Reporter, 'warn'>;
 }
 
 export interface WithLibraries {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { neededLibraries } from '../../compile/elf.js';
+import { artifactTime } from '../../archive/time.js';
 import { Content } from '../../files/content.js';
 import type { FileSet } from '../../files/file-set.js';
 import { statOf } from '../../files/source-tree.js';
@@ -9,10 +9,17 @@ import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import type { Payload } from '../../target/payload.js';
 import { compiledPlatform } from '../bundle/binary-format.js';
-import { withNodeLibraries } from '../bundle/node.js';
+import {
+  NODE_PROGRAM,
+  systemFolderOf,
+  unofficialLibraries,
+  withAddonLibraries,
+  withNode,
+} from '../bundle/node.js';
 import type { Command } from './application.js';
 import { addConsoleScript } from './node-console-scripts.js';
 import type { BundledRuntime, Program, StandaloneRequest } from './share.js';
+import { shellExtractors } from './shell-extractor.js';
 import { FUSE, type NodeBinary, singleExecutables } from './single-executable.js';
 
 const RELEASE_URL = 'nodejs.org/download/release/v';
@@ -33,15 +40,22 @@ function binaryPath({ named }: StandaloneRequest): string {
 }
 
 /** Reads the binary without running it, since it may be another platform's. */
-function inspect(request: StandaloneRequest): NodeBinary {
+function inspect(request: StandaloneRequest): NodeBinary & { hasLibraries?: boolean } {
   const path = binaryPath(request);
   const refuse = (problem: string, hint = OFFICIAL_BUILD): PkgsetupError =>
     new PkgsetupError('runtime', problem, { file: path, hint });
   const bytes = Content.file(path).bytes();
   const platform = compiledPlatform(Content.of(bytes));
   if (bytes.includes(`${FUSE}:1`)) throw refuse('it is a single executable already');
-  const libnode = neededLibraries(bytes).find((name) => name.startsWith('libnode.'));
-  if (libnode) throw refuse(`this Node is linked to ${libnode}, so it can't become a single executable`);
+  const libraries = unofficialLibraries(bytes);
+  const isNode = bytes.includes(FUSE) || libraries.some((name) => name.startsWith('libnode.'));
+  if (platform && isNode && libraries.length > 0) {
+    const folder = systemFolderOf(path, request.host.env);
+    if (!folder) return { path, platform, blobMaker: path, hasLibraries: true };
+    const problem = `this Node reads parts of itself from ${folder}, so it runs only where those are installed`;
+    if (!bytes.includes(FUSE)) throw refuse(problem);
+    request.report.warn(`${path}: ${problem}. ${OFFICIAL_BUILD}`);
+  }
   if (!platform || !bytes.includes(`${FUSE}:0`))
     throw refuse('it is not a Node that can become a single executable');
 
@@ -119,13 +133,11 @@ export async function findRuntime(request: StandaloneRequest): Promise<BundledRu
     async bundle(payload, programs) {
       const { files, commands } = await packageFiles(request, payload, programs, node.platform);
       const root = `node_modules/${payload.name}`;
-      const { files: all, systemLibraries } = withNodeLibraries(
+      const { env } = request.host;
+      const { files: all, systemLibraries } = (node.hasLibraries ? withNode : withAddonLibraries)(
         files.under(root).addAll(payload.data),
         node.path,
-        {
-          env: request.host.env,
-          report: request.report,
-        },
+        { env, report: request.report },
       );
       const application = {
         stem: (await request.runtimes.get('node')).stem(payload),
@@ -134,7 +146,10 @@ export async function findRuntime(request: StandaloneRequest): Promise<BundledRu
       };
       return {
         application,
-        writer: singleExecutables(application, node),
+        // A single executable can't unpack the libraries that it needs in order to start.
+        writer: node.hasLibraries
+          ? shellExtractors(application, { path: NODE_PROGRAM, flags: [] }, artifactTime(env))
+          : singleExecutables(application, node),
         systemLibraries,
       };
     },
