@@ -6,6 +6,13 @@ import { withLibraries } from '../../src/formats/bundle/shared-libraries.js';
 import { testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
+function unpack(box, files) {
+  for (const { path, content, mode } of files) {
+    mkdirSync(dirname(box.path(path)), { recursive: true });
+    writeFileSync(box.path(path), content.bytes(), { mode });
+  }
+}
+
 testWith(['gcc', 'readelf'], 'programs find their bundled libraries wherever the bundle lies', () => {
   const box = sandbox({
     'inner.c': 'int inner(void) { return 40; }',
@@ -35,10 +42,7 @@ testWith(['gcc', 'readelf'], 'programs find their bundled libraries wherever the
   ]);
   expect(result.files.get('bin/packed')).toBe(files.get('bin/packed'));
 
-  for (const { path, content, mode } of result.files.under("it's $here")) {
-    mkdirSync(dirname(box.path(path)), { recursive: true });
-    writeFileSync(box.path(path), content.bytes(), { mode });
-  }
+  unpack(box, result.files.under("it's $here"));
   for (const name of ['libinner.so', 'libouter.so']) box.remove(name);
   for (const name of ['movable', 'fixed']) {
     const program = box.path("it's $here/bin", name);
@@ -49,4 +53,26 @@ testWith(['gcc', 'readelf'], 'programs find their bundled libraries wherever the
       ['Library rpath: [$ORIGIN/../.libs]'],
     ]);
   }
+});
+
+testWith('gcc', "each program keeps its own library of a name, and that library's own", () => {
+  const box = sandbox();
+  const files = new FileSet();
+  for (const number of [1, 2]) {
+    const cwd = `source/${number}`;
+    box.write({
+      [`${cwd}/inner.c`]: `int inner(void) { return ${number}; }`,
+      [`${cwd}/outer.c`]: 'int inner(void); int outer(void) { return inner(); }',
+      [`${cwd}/main.c`]: 'int outer(void); int main(void) { return outer(); }',
+    });
+    const gcc = (line) => box.tool(['gcc', '-L.', ...line.split(' ')], { cwd });
+    gcc('-shared -fPIC inner.c -o libinner.so');
+    gcc('-shared -fPIC outer.c -linner -o libouter.so');
+    gcc('main.c -louter -Wl,--disable-new-dtags,-rpath,$ORIGIN,-rpath-link,. -o main');
+    files.addFile(`bin/${number}`, box.path(cwd, 'main'));
+  }
+  const report = { warn: expect.unreachable };
+  unpack(box, withLibraries(files, { runtime: files.get('bin/1'), env: {}, report }).files);
+  box.remove('source');
+  expect(['1', '2'].map((name) => box.spawn([box.path('bin', name)]).status)).toEqual([1, 2]);
 });

@@ -27,9 +27,18 @@ function configuredFolders(file: string, seen: Set<string>): string[] {
 }
 
 /** Where this machine's loader looks for a library, after the folders that the file itself names. */
-export function loaderFolders(libraryPath: string | undefined): string[] {
+export function loaderFolders(libraryPath: string | undefined, own: readonly string[]): string[] {
   const named = (libraryPath ?? '').split(':').filter((folder) => isAbsolute(folder));
-  return [...named, ...configuredFolders('/etc/ld.so.conf', new Set()), ...DEFAULT_FOLDERS];
+  return [...named, ...own, ...configuredFolders('/etc/ld.so.conf', new Set()), ...DEFAULT_FOLDERS];
+}
+
+function expand(path: string, source: string | undefined): string {
+  return source ? path.replace(ORIGIN, () => dirname(realpathSync(source))) : path;
+}
+
+/** The folders that `elf`, which lies at `source`, names itself. */
+export function ownFolders(elf: ElfFile, source: string | undefined): string[] {
+  return elf.searchPath.map((folder) => expand(folder, source));
 }
 
 /** The real path of the library that `elf`, which lies at `source`, would load. It runs nothing, unlike ldd. */
@@ -39,10 +48,8 @@ export function findLibrary(
   source: string | undefined,
   folders: readonly string[],
 ): string | undefined {
-  const origin = source && dirname(realpathSync(source));
-  const expand = (path: string): string => (origin ? path.replace(ORIGIN, () => origin) : path);
-  const places = [...elf.searchPath.map(expand), ...folders].map((folder) => join(folder, basename(name)));
-  const found = [expand(name), ...places].find((path) => {
+  const places = [...ownFolders(elf, source), ...folders].map((folder) => join(folder, basename(name)));
+  const found = [expand(name, source), ...places].find((path) => {
     if (!isAbsolute(path) || !statOf(path)?.isFile()) return false;
     const [head] = Content.file(path).chunks();
     const header = head && elfHeader(head);

@@ -34,7 +34,9 @@ export function withAddonLibraries(files: FileSet, node: string, request: Reques
 /** Adds the Node at `node`, and the libraries that it and addons need. Check it with `systemFolderOf` first. */
 export function withNode(files: FileSet, node: string, request: Request): WithLibraries {
   const runtime = programOf(node);
-  return withLibraries(new FileSet(files).add(runtime), { ...request, runtime, provided: OFFICIAL_NEEDS });
+  // Another build may need a newer C++ library than the system's.
+  const provided = unofficialLibraries(runtime.content.bytes()).length > 0 ? undefined : OFFICIAL_NEEDS;
+  return withLibraries(new FileSet(files).add(runtime), { ...request, runtime, provided });
 }
 
 /** The system's folder from which a distribution's Node reads parts of itself, so that no copy of it runs elsewhere. */

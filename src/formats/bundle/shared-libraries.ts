@@ -8,7 +8,7 @@ import type { Environment } from '../../host/process.js';
 import type { Reporter } from '../../project/reporter.js';
 import { someOf } from '../../project/words.js';
 import { relativePath } from '../../target/layout.js';
-import { findLibrary, loaderFolders, ORIGIN } from './library-search.js';
+import { findLibrary, loaderFolders, ORIGIN, ownFolders } from './library-search.js';
 import { withSearchPath } from './search-path.js';
 
 /** Where the libraries go, from the top of the bundle. */
@@ -64,14 +64,14 @@ class LibraryCollector {
     private readonly isProvided: (name: string) => boolean,
   ) {
     this.files = new FileSet(files);
-    this.folders = [...(request.folders ?? []), ...loaderFolders(request.env.LD_LIBRARY_PATH)];
+    this.folders = loaderFolders(request.env.LD_LIBRARY_PATH, request.folders ?? []);
     this.heldNames = new Set([...compiled].flatMap(([{ path }, { soname }]) => [nameOf(path), soname ?? '']));
     for (const { path, content } of compiled.keys())
       if (content.source) this.pathsBySource.set(`${nameOf(path)}\0${realpathSync(content.source)}`, path);
   }
 
-  /** Adds to `system` what is left to the system. */
-  visit(entry: FileEntry, system: Set<string>): void {
+  /** Adds to `system` what is left to the system. The files that load this one name the `inherited` folders. */
+  visit(entry: FileEntry, system: Set<string>, inherited: readonly string[] = []): void {
     if (this.visited.has(entry.path)) return;
     this.visited.add(entry.path);
     const elf = this.compiled.get(entry) ?? readElf(entry);
@@ -95,32 +95,45 @@ class LibraryCollector {
       );
       const path =
         reached.find((place) => this.files.has(place)) ??
-        this.add(name, elf, entry, ORIGIN.test(name) ? inBundle(name) : `${FOLDER}/${name}`);
+        this.add(name, elf, entry, inherited, ORIGIN.test(name) ? inBundle(name) : undefined);
       if (path === undefined) {
         // Otherwise its package loads it first, by its path.
         if (!this.heldNames.has(name)) leave(name);
         continue;
       }
       if (!reached.includes(path)) added.set(name, `$ORIGIN/${relativePath(folder, parentOf(path))}`);
-      this.visit(this.files.get(path) as FileEntry, system);
+      this.visit(this.files.get(path) as FileEntry, system, [
+        ...ownFolders(elf, entry.content.source),
+        ...inherited,
+      ]);
     }
     if (added.size === 0) return;
-    const bytes = withSearchPath(entry.content.bytes(), elf, [...new Set([...relative, ...added.values()])]);
+    // Reversed, so that a numbered folder comes before the one that holds its namesakes.
+    const folders = new Set([...relative, ...[...added.values()].sort().reverse()]);
+    const bytes = withSearchPath(entry.content.bytes(), elf, [...folders]);
     if (bytes) this.files.add({ ...entry, content: Content.of(bytes) });
     else for (const name of added.keys()) leave(name);
   }
 
-  /** The library's path in the bundle, which is `place` unless the bundle has it elsewhere. */
-  private add(name: string, elf: ElfFile, user: FileEntry, place: string): string | undefined {
-    if ((name.includes('/') && !ORIGIN.test(name)) || leadsOutside(place)) return undefined;
+  /** The library's path in the bundle. A name that is a path itself gives a `fixedPlace`. */
+  private add(
+    name: string,
+    elf: ElfFile,
+    user: FileEntry,
+    inherited: readonly string[],
+    fixedPlace?: string,
+  ): string | undefined {
+    if (fixedPlace ? leadsOutside(fixedPlace) : name.includes('/')) return undefined;
     const sibling = posix.join(parentOf(user.path), name);
     if (this.files.has(sibling)) return sibling;
-    const source = findLibrary(name, elf, user.content.source, this.folders);
+    const source = findLibrary(name, elf, user.content.source, [...inherited, ...this.folders]);
+    let place = fixedPlace ?? `${FOLDER}/${name}`;
+    if (!source) return this.files.has(place) ? place : undefined;
     const held = this.pathsBySource.get(`${name}\0${source}`);
-    if (held) return held;
-    // A process loads one library of each name.
-    if (this.files.has(place)) return place;
-    if (!source) return undefined;
+    if (held && !fixedPlace) return held;
+    // Another library of that name may lack what this user needs.
+    for (let number = 2; this.files.has(place); number++) place = `${FOLDER}/${number}/${name}`;
+    this.pathsBySource.set(`${name}\0${source}`, place);
     this.files.add({ path: place, content: Content.file(source), mode: FILE_MODE });
     this.bundled.push(nameOf(name));
     return place;
