@@ -1,8 +1,12 @@
 import { dirname, join } from 'node:path';
-import { expect } from 'vitest';
+import { afterAll, expect, vi } from 'vitest';
 import { installed, make, nodeProject, pythonProject } from '../formats/linux.js';
 import { ROOT_JUDGES, sharedDebianRoot } from '../support/debian-root.js';
 import { testWith } from '../support/judges.js';
+
+// Whichever test comes first makes the root.
+vi.setConfig({ testTimeout: 900_000 });
+afterAll(() => vi.resetConfig());
 
 // The tests run in order: the executables come before apt brings Python and Node.
 const debianRoot = sharedDebianRoot();
