@@ -1,10 +1,9 @@
-import { realpathSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { type ElfFile, elfHeader } from '../../compile/elf.js';
 import { Content } from '../../files/content.js';
 import { statOf } from '../../files/source-tree.js';
 import { readText } from '../../files/text.js';
-import { namesIn } from '../../python/install/disk-files.js';
 
 /** Stands for the folder of the file that asks for a library. */
 export const ORIGIN = /^\$(ORIGIN\b|\{ORIGIN\})/;
@@ -20,7 +19,9 @@ function configuredFolders(file: string, seen: Set<string>): string[] {
     if (!included) return isAbsolute(line) ? [line] : [];
     const folder = dirname(resolve(dirname(file), included));
     const [head = '', tail] = basename(included).split('*');
-    return namesIn(folder)
+    if (!statOf(folder)?.isDirectory()) return [];
+    return readdirSync(folder)
+      .sort()
       .filter((name) => (tail === undefined ? name === head : name.startsWith(head) && name.endsWith(tail)))
       .flatMap((name) => configuredFolders(join(folder, name), seen));
   });

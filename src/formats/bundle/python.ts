@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { rootCertificates } from 'node:tls';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileEntry, FileSet } from '../../files/file-set.js';
 import { nameOf, toSlashes } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
 import { renderTemplate } from '../../files/templates.js';
+import { mozillaAuthorities } from '../../host/root-certificates.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
 import { diskFiles, namesIn } from '../../python/install/disk-files.js';
@@ -130,8 +130,7 @@ function addCertificates(files: FileSet, library: string): void {
   if (!ssl) return;
   const addition = Buffer.from(`\n\n${renderTemplate('python/ssl-certificates.py.txt', {})}`);
   files.addData(ssl.path, Buffer.concat([ssl.content.bytes(), addition]));
-  // Mozilla's list, as Node has it. This machine's may hold private authorities.
-  files.addData(`${library}/cacert.pem`, `${rootCertificates.join('\n')}\n`);
+  files.addData(`${library}/cacert.pem`, mozillaAuthorities());
 }
 
 export function pythonFiles(python: BundledPython): PythonFiles {
