@@ -4,6 +4,7 @@ import { Listings, statOf } from '../files/listings.js';
 import { joinPath } from '../files/paths.js';
 import { errnoOf, PkgsetupError, type Place } from '../project/errors.js';
 import { limitOf } from '../project/limits.js';
+import { builtFolders } from './built-folders.js';
 
 const NEVER_MEMBERS = new Set(['node_modules', 'bower_components']);
 const MOST_ALTERNATIVES = 4096;
@@ -82,10 +83,13 @@ export class MemberPatterns {
   expand(isProject: (folder: string) => boolean): { paths: string[]; unmatched: MemberPattern[] } {
     const paths = new Set<string>();
     const unmatched: MemberPattern[] = [];
+    const isBuilt = builtFolders(this.root);
     for (const { pattern, glob } of this.rules.filter(({ excludes }) => !excludes)) {
+      const isWild = glob.hasMagic();
       const found = glob.set
         .flatMap((parts) => this.foldersAt(parts.slice(0, -1)))
-        .filter((path) => isProject(join(this.root, path)));
+        .filter((path) => isProject(join(this.root, path)))
+        .filter((path) => !(isWild && isBuilt(join(this.root, path))));
       if (found.length === 0) unmatched.push(pattern);
       for (const path of found.sort()) if (this.includes(path)) paths.add(path);
     }
