@@ -49,6 +49,14 @@ async function managersLayout(root: string, { workspaces }: Search): Promise<Lay
   return layout;
 }
 
+/** The project that a build file makes of `folder`, where the managers list only those of another runtime. */
+function besideManaged(folder: string, managed: readonly MemberFolder[]): MemberFolder[] {
+  const scope = { root: folder, env: {}, description: () => ({}) };
+  return RUNTIME_NAMES.filter(
+    (name) => managed.every(({ runtime }) => runtime !== name) && LANGUAGES[name].signs.buildFile?.(scope),
+  ).map((runtime) => ({ folder, runtime }));
+}
+
 /** The members that the `workspaces` key of a setup.config names, with those of the managers' files. */
 async function scriptLayout(root: string, start: string, search: Search): Promise<Layout | undefined> {
   const file = findScript(root);
@@ -70,11 +78,14 @@ async function scriptLayout(root: string, start: string, search: Search): Promis
             if (error instanceof PkgsetupError && error.file?.endsWith('.yaml')) throw error;
           });
     if (!inner?.members.length) plain.push(folder);
+    else layout.members.push(...besideManaged(folder, inner.members));
     layout.members.push(...(inner?.members ?? []));
     layout.unmatched.push(...(inner?.unmatched ?? []));
   }
   const managed = new Map(layout.members.map((member) => [`${member.runtime} ${member.folder}`, member]));
-  const taken = new Set(layout.members.map(({ folder }) => folder));
+  const taken = new Map<string, MemberFolder[]>();
+  for (const member of managed.values())
+    taken.set(member.folder, [...(taken.get(member.folder) ?? []), member]);
   const pathOf = (folder: string): string => toSlashes(relative(root, folder));
   const exclusions = new MemberPatterns(
     root,
@@ -87,7 +98,10 @@ async function scriptLayout(root: string, start: string, search: Search): Promis
     ...[...managed.values()].filter(
       ({ folder }) => named.has(folder) || !exclusions.includes(pathOf(folder)),
     ),
-    ...plain.filter((folder) => !taken.has(folder)).map((folder) => ({ folder })),
+    ...plain.flatMap((folder) => {
+      const listed = taken.get(folder);
+      return listed ? besideManaged(folder, listed) : [{ folder }];
+    }),
   ];
   return { ...layout, members };
 }
