@@ -85,7 +85,9 @@ testWith('python', 'nothing goes up unless every member is built, checked and fi
 testWith('python', 'a refused upload holds back its dependents only', async () => {
   const server = await mockServer({ script: [[400, 'No.']] });
   const line = `${SHIP} --registry ${server.origin} --repository-url ${server.url}`;
-  expect(outcomes(await runInProcess(sandbox(REPOSITORY), line))).toMatchObject({
+  const result = await runInProcess(sandbox(REPOSITORY), line);
+  expect(result.error.message).toContain("None of this member's files was uploaded.");
+  expect(outcomes(result)).toMatchObject({
     'tides-core': 'failed',
     'tides-api': 'stopped: not uploaded, since tides-core failed',
     '@tides/app': 'done: uploaded',

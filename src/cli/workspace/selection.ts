@@ -1,4 +1,5 @@
 import { join, relative, resolve } from 'node:path';
+import { braceExpand } from 'minimatch';
 import { LANGUAGES } from '../../engine/runtimes.js';
 import { fnmatch, Glob, hasWildcard } from '../../files/glob.js';
 import { displayPath, isInside, joinPath, toSlashes } from '../../files/paths.js';
@@ -36,10 +37,12 @@ export function select(
   bases: readonly string[],
   keyOf: KeyOf,
 ): void {
-  const path = joinPath(toSlashes(word));
   const hasName = ({ runtime, outline }: Member): boolean =>
     outline?.name !== undefined && keyOf(runtime, outline.name) === keyOf(runtime, word);
-  const glob = hasWildcard(word) ? { name: fnmatch(word), path: new Glob(path, { dot: false }) } : undefined;
+  const globs = (hasWildcard(word) || word.includes('{') ? braceExpand(toSlashes(word)) : []).map((text) => ({
+    name: fnmatch(text),
+    path: new Glob(joinPath(text), { dot: false }),
+  }));
   const ways: [Member['selection'], (member: Member) => unknown][] = [
     ['named', hasName],
     ...bases.map((base): (typeof ways)[number] => ['named', ({ folder }) => folder === resolve(base, word)]),
@@ -50,8 +53,11 @@ export function select(
     [
       'matched',
       ({ outline, folder }) =>
-        glob?.name(outline?.name ?? '') ||
-        bases.some((base) => glob?.path.matches(toSlashes(relative(base, folder)))),
+        globs.some(
+          ({ name, path }) =>
+            name(outline?.name ?? '') ||
+            bases.some((base) => path.matches(toSlashes(relative(base, folder)))),
+        ),
     ],
   ];
   for (const [selection, isMeant] of word === '' ? [] : ways) {
@@ -62,7 +68,7 @@ export function select(
   const known = members.flatMap(({ outline, path: own }) => [...(outline?.name ? [outline.name] : []), own]);
   const unread = members.filter(({ error, outline }) => error && !outline?.name).map((member) => member.path);
   const hints = [
-    !glob && didYouMean(word, known),
+    globs.length === 0 && didYouMean(word, known),
     "'pkgsetup --workspaces --name' lists them.",
     unread.length > 0 && `The name of ${someOf(unread)} could not be read.`,
   ];

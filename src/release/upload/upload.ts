@@ -85,7 +85,14 @@ export async function signFile(
   return `${path}.asc`;
 }
 
-function withProgress(root: string, error: PkgsetupError, files: UploadedFile[]): PkgsetupError {
+type Sender = Run & Pick<CommandContext, 'member'>;
+
+function withProgress(
+  { root, member }: Sender,
+  error: PkgsetupError,
+  files: UploadedFile[],
+  skipExisting: boolean,
+): PkgsetupError {
   const names = (...statuses: string[]): string =>
     files
       .filter(({ status }) => statuses.includes(status))
@@ -96,9 +103,9 @@ function withProgress(root: string, error: PkgsetupError, files: UploadedFile[])
     ? [
         `Uploaded: ${done}`,
         `Not uploaded: ${names('failed', 'pending')}`,
-        'To send the rest, run it again with --skip-existing.',
+        `To send the rest, run it again${member && skipExisting ? '' : ' with --skip-existing'}.`,
       ]
-    : ['Nothing was uploaded.'];
+    : [member ? "None of this member's files was uploaded." : 'Nothing was uploaded.'];
   return new PkgsetupError(error.code, error.message, {
     hint: [error.hint, ...summary].filter(Boolean).join('\n'),
     data: { files },
@@ -107,10 +114,11 @@ function withProgress(root: string, error: PkgsetupError, files: UploadedFile[])
 
 /** Sends the files in order, and stops at the first that fails. */
 export async function deliver(
-  { host, report, root }: Run,
+  sender: Sender,
   deliveries: readonly Delivery[],
   skipExisting: boolean,
 ): Promise<UploadedFile[]> {
+  const { host, report, root } = sender;
   const files = deliveries.map(({ path, url }): UploadedFile => ({ path, url, status: 'pending' }));
   for (const [index, { path, url, send }] of deliveries.entries()) {
     const file = files[index] as UploadedFile;
@@ -122,7 +130,7 @@ export async function deliver(
       } catch (thrown) {
         const error = asPkgsetupError(thrown);
         file.status = skipExisting && error.code === 'exists' ? 'skipped' : 'failed';
-        if (file.status === 'failed') throw withProgress(root, error, files);
+        if (file.status === 'failed') throw withProgress(sender, error, files, skipExisting);
         report.note(`skipped ${displayPath(root, path)}: ${url} has it already`);
       }
     });

@@ -64,6 +64,34 @@ test('a setup.config gathers projects of any kind, and whole workspaces', async 
   expect((await runInProcess(box, 'sdist')).error.hint).toContain('add --workspaces');
 });
 
+test("a member's build is no member, though a pattern reaches it; a real one beside it is", async () => {
+  const box = sandbox({
+    'pnpm-workspace.yaml': 'packages: [js/**]',
+    ...nodeMember('js/core', 'core'),
+    ...nodeMember('js/app', 'app', { dependencies: { core: 'workspace:^' } }),
+    ...nodeMember('js/app/build/tool', 'tool'),
+  });
+  expect((await runInProcess(box, '--workspaces build')).error).toBeUndefined();
+  expect(await folders(box, '--workspaces')).toBe('js/core js/app js/app/build/tool');
+  expect((await runInProcess(box, 'bdist_npm', { cwd: 'js/app' })).error).toBeUndefined();
+});
+
+test('a Python project that a setup.config names stays a member where a Node manager has its folder too', async () => {
+  const box = sandbox({
+    'setup.config.json': '{ "workspaces": ["widget", "lab", "plain"] }',
+    'pnpm-workspace.yaml': 'packages: [widget, plain]',
+    ...nodeMember('widget', 'widget-ui'),
+    ...pythonMember('widget', 'widget'),
+    ...nodeMember('plain', 'plain'),
+    'plain/pyproject.toml': '[tool.ruff]\n',
+    'lab/package.json': '{ "private": true, "workspaces": ["ui"] }',
+    ...nodeMember('lab/ui', 'lab-ui'),
+    ...pythonMember('lab', 'lab'),
+  });
+  const { members } = await runInProcess(box, '--workspaces --name');
+  expect(members.map(({ name }) => name).sort()).toEqual(['lab', 'lab-ui', 'plain', 'widget', 'widget-ui']);
+});
+
 test('--workspace takes names, folders and patterns, and suggests a near one', async () => {
   const box = sandbox(MIXED);
   const cases = {
@@ -71,6 +99,8 @@ test('--workspace takes names, folders and patterns, and suggests a near one', a
     './js/core/': 'js/core',
     py: 'py/core py/api',
     '@tides/*': 'js/core js/app',
+    '{js,py}/core': 'py/core js/core',
+    '@tides/{app,core}': 'js/core js/app',
     '*/core': 'py/core js/core',
   };
   for (const [words, expected] of Object.entries(cases))
