@@ -108,6 +108,8 @@ export class Members {
   constructor(
     readonly file: string,
     env: Environment,
+    /** Lets a later entry replace an earlier one of its name, as unpacking would. */
+    private readonly lastWins = false,
   ) {
     this.limits = {
       size: limitOf('unpackedSize', env),
@@ -192,7 +194,8 @@ export class Members {
     const { path, link, content } = entry;
     const before = this.added.get(comparable(path));
     const isSame = before?.path === path && before.link === link && before.content.equals(content);
-    if (before && !isSame) throw this.refuse(path, 'is in the archive twice, and the two differ');
+    if (before && !isSame && !(this.lastWins && before.path === path))
+      throw this.refuse(path, 'is in the archive twice, and the two differ');
     this.added.set(comparable(path), entry);
     this.files.add(entry);
   }

@@ -57,7 +57,7 @@ async function* tarBytes(
  * The files and links of a tar or zip archive, whatever its name. All of it is checked before this returns.
  * The contents stay readable until the run ends.
  */
-export async function readArchive(host: Host, path: string): Promise<FileSet> {
+export async function readArchive(host: Host, path: string, { lastWins = false } = {}): Promise<FileSet> {
   const absolute = resolve(host.cwd, path);
   const file = displayPath(host.cwd, absolute);
   const stats = statOf(absolute);
@@ -65,7 +65,7 @@ export async function readArchive(host: Host, path: string): Promise<FileSet> {
     const problem = stats ? 'it is not a regular file' : 'there is no such file';
     throw new PkgsetupError('not-an-archive', problem, { file, hint: 'Check the path.' });
   }
-  const members = new Members(file, host.env);
+  const members = new Members(file, host.env, lastWins);
   const descriptor = openSync(absolute, 'r');
   try {
     const head = readAt(descriptor, 0, 512);

@@ -39,7 +39,7 @@ function withDataInPlace(payload: Payload, { absoluteData = {}, emptyFolders = [
   return { ...payload, lib: payload.lib.filter((entry) => !isData(entry)), data };
 }
 
-/** A PEP 517 back end at work. It runs in a dry run too: only it knows its files. */
+/** A PEP 517 backend at work. It runs in a dry run too: only it knows its files. */
 export class BackendHooks {
   private readonly runner: HookRunner;
   private readonly name: string;
@@ -122,7 +122,9 @@ export class BackendHooks {
     const view = await this.viewOf(project);
     return this.once('sdist', view, async () => {
       const { path } = await this.build('sdist', 'sdist', view);
-      return withoutTopFolder(await readArchive(this.request.host, path), 'the sdist').files;
+      // In an unpacked sdist, hatchling packs the old PKG-INFO and then the new one.
+      return withoutTopFolder(await readArchive(this.request.host, path, { lastWins: true }), 'the sdist')
+        .files;
     });
   }
 
@@ -148,7 +150,7 @@ export class BackendHooks {
     const hook = `build_${target}`;
     const answer = await this.runner.call(hook, await this.environmentFor(target, stage, view), view);
     if (answer.path) return { ...answer, path: answer.path };
-    throw new PkgsetupError('backend', `the back end ${this.name} has no hook ${hook}`, {
+    throw new PkgsetupError('backend', `the backend ${this.name} has no hook ${hook}`, {
       file: 'pyproject.toml',
       hint: 'Correct build-backend under [build-system].',
     });
@@ -193,7 +195,7 @@ export class BackendHooks {
     return this.once(project ? 'described view' : 'plain view', undefined, async () => {
       const { root, reporter } = this.request;
       const tree = new SourceTree(root, { warn: () => {} });
-      // Back ends read only UTF-8.
+      // Backends read only UTF-8.
       const configs = CONFIG_FILES.filter((file) => tree.isFile(file)).map((file) => tree.entry(file));
       const overlay = new FileSet(configs.map(withPlainText).filter((entry) => !configs.includes(entry)));
       if (project) overlay.addAll(await frozenFiles(project, tree, reporter));
@@ -212,7 +214,7 @@ export class BackendHooks {
     throw new PkgsetupError(
       'backend',
       `${this.name} built ${made.name} ${made.version}, not ${project.name} ${project.version}`,
-      { hint: 'Set the name and version where the back end reads them.' },
+      { hint: 'Set the name and version where the backend reads them.' },
     );
   }
 }
