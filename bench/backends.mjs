@@ -17,7 +17,7 @@ name = "Django"
 version = "3.2"
 `;
 const HOOKS =
-  'import importlib, sys; b = importlib.import_module(sys.argv[1]); b.build_sdist(sys.argv[2]); b.build_wheel(sys.argv[2])';
+  'import importlib, sys; _, name, out = sys.argv; b = importlib.import_module(name); b.build_sdist(out); b.build_wheel(out)';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -100,6 +100,8 @@ if (values.django)
   printRow('Django', (scratch) => {
     const folder = copy(values.django, join(scratch, 'django'));
     writeFileSync(join(folder, 'pyproject.toml'), DJANGO);
+    for (const name of ['PKG-INFO', 'Django.egg-info'])
+      rmSync(join(folder, name), { recursive: true, force: true });
     return folder;
   });
 for (const folder of positionals) printRow(basename(resolve(folder)), () => resolve(folder));

@@ -1,7 +1,7 @@
 // Times whole processes in turn, and compares what they made.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 
 export function output(command, options = {}) {
   return execFileSync(command[0], command.slice(1), { encoding: 'utf8', maxBuffer: 1 << 28, ...options });
@@ -54,8 +54,10 @@ export function filesOf(path) {
   const names = output(
     isZip ? ['unzip', '-Z1', path] : ['tar', '--quoting-style=literal', '-tf', path],
   ).split('\n');
+  // uv_build lists a folder without its slash.
+  const folders = new Set(names.map((name) => dirname(name)));
   return names
-    .filter((name) => name && !name.endsWith('/'))
+    .filter((name) => name && !name.endsWith('/') && !folders.has(name))
     .map((name) => (path.endsWith('.whl') ? name : name.replace(/^[^/]*\//, '')));
 }
 

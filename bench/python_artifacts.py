@@ -1,6 +1,6 @@
 """The Python side of compare-python.mjs.
 
-build FOLDER   makes an sdist and a wheel in FOLDER with the back end of the project in the working folder
+build FOLDER   makes an sdist and a wheel in FOLDER with the backend of the project in the working folder
 read ARCHIVE   prints each file of an sdist or wheel, as a hash or, for metadata, as a list of facts
 """
 
