@@ -72,7 +72,10 @@ export default defineCommand({
     const { options, origins } = context;
     if (member) rejectUseless(context, registry.unusedOptions);
     const shipment = { distributions, signatures, project: () => context.project };
-    const { deliveries, logIn } = (await registry.publishing()).plan(destinationRequest(context), shipment);
+    const { deliveries, logIn } = await (await registry.publishing()).plan(
+      destinationRequest(context),
+      shipment,
+    );
     await release?.planned(deliveries);
     for (const path of options.sign ? paths.filter((each) => !signatures.has(each)) : []) {
       signatures.set(path, await signFile(context, path, options.signWith, options.identity));

@@ -55,7 +55,7 @@ export function extensionAdditions(run: Run): Additions {
   };
 }
 
-/** A project's own back end reads setup.cfg, and sees no other source of our options. */
+/** A project's own backend reads setup.cfg, and sees no other source of our options. */
 export function refuseUnheardOptions(run: Run): void {
   const { compiler, platName, debug } = COMPILER_OPTIONS;
   const { inplace: _, ...forCompiler } = EXTENSION_OPTIONS;
@@ -63,6 +63,6 @@ export function refuseUnheardOptions(run: Run): void {
   const { origins } = run.optionsOf(['build_ext', 'build_clib', 'build'], specs);
   const given = Object.values(origins).find(({ source }) => source === 'command line');
   if (!given) return;
-  const problem = `the project's own back end builds it (${run.runtime.handoverReason(run.project, 'build')}), and would not see this option`;
+  const problem = `the project's own backend builds it (${run.runtime.handoverReason(run.project, 'build')}), and would not see this option`;
   throw badValue(given, problem, 'Set it under [build_ext] in setup.cfg, or use CFLAGS and LDFLAGS.');
 }

@@ -144,7 +144,7 @@ export function compilerChoice(run: Run): CompilerChoice {
   };
 }
 
-/** Whether the project's own build back end makes the whole library, compiled modules and scripts included. */
+/** Whether the project's own build backend makes the whole library, compiled modules and scripts included. */
 export function isHandedOver({ project, runtime }: Run): boolean {
   return runtime.handoverReason(project, 'build') !== undefined;
 }

@@ -1,9 +1,9 @@
-import { wrongType } from '../../config/shapes.js';
-import { PkgsetupError } from '../../project/errors.js';
-import type { Origin } from '../../project/origin.js';
-import { isRecord } from '../../project/project.js';
+import { PkgsetupError } from '../project/errors.js';
+import type { Origin } from '../project/origin.js';
+import { isRecord } from '../project/project.js';
+import { wrongType } from './shapes.js';
 
-/** A parsed pyproject.toml. A path is dotted, as in `tool.setuptools.packages`. */
+/** A parsed TOML file. A path is dotted, as in `tool.setuptools.packages`. */
 export class TomlFile {
   private constructor(
     private readonly data: unknown,

@@ -1,4 +1,5 @@
 import type { Place } from '../project/errors.js';
+import { isRecord } from '../project/project.js';
 import { displayPath } from './paths.js';
 import { lineAt, parseJson, readText } from './text.js';
 
@@ -40,4 +41,11 @@ export function readJsonFile(path: string): DataFile | undefined {
     return { file, line: offset === undefined ? undefined : lineAt(text, offset), key };
   };
   return { data: parseJson(text, file), placeOf };
+}
+
+export function valueAt(data: unknown, path: KeyPath): unknown {
+  return path.reduce(
+    (value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined),
+    data,
+  );
 }

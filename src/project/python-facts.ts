@@ -1,13 +1,13 @@
-/** The parts of the work that a back end can take over. `build` implies `install`, which implies `wheel`. */
+/** The parts of the work that a backend can take over. `build` implies `install`, which implies `wheel`. */
 export type HandoverStage = 'metadata' | 'sdist' | 'build' | 'install' | 'wheel';
 
-/** A PEP 517 back end, and why it does each stage that pkgsetup can't do natively. */
+/** A PEP 517 backend, and why it does each stage that pkgsetup can't do natively. */
 export interface Handover {
   backend: string;
   backendPath: string[];
   requires: string[];
   reasons: Partial<Record<HandoverStage, string>>;
-  /** What the back end gets as setup.cfg, if the command line changes that. */
+  /** What the backend gets as setup.cfg, if the command line changes that. */
   setupCfg?: string;
 }
 

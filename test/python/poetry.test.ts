@@ -1,9 +1,9 @@
 import { symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
+import { TomlFile } from '../../src/config/toml-file.js';
 import { SourceTree } from '../../src/files/source-tree.js';
 import { readPoetry } from '../../src/python/read/poetry/reader.js';
-import { TomlFile } from '../../src/python/read/toml-file.js';
 import { Unsupported } from '../../src/python/read/unsupported.js';
 import { projectIn } from '../support/git.js';
 import { testWith } from '../support/judges.js';

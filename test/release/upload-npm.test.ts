@@ -116,3 +116,16 @@ test('a wish for a one-time password, and a 403 for an existing version, are und
   expect(box.run(command).stdout).toContain('has it already');
   expect(box.fails(command)).toContain('403 Forbidden: Not yours');
 });
+
+test.each([
+  [
+    '.yarnrc.yml',
+    'npmRegistryServer: ORIGIN/other\nnpmScopes:\n  tides:\n    npmPublishRegistry: ORIGIN/ours\n',
+  ],
+  ['pnpm-workspace.yaml', 'registries:\n  default: ORIGIN/other\n  "@tides": ORIGIN/ours\n'],
+  ['bunfig.toml', '[install]\nregistry = { url = "ORIGIN/ours" }\n'],
+])('the registry that %s names is not passed over for the public one', async (file, text) => {
+  const { origin } = await mockServer();
+  const box = project({}, { [`../${file}`]: text.replaceAll('ORIGIN', origin) });
+  expect(box.json('-n bdist_npm upload').actions.at(-1).url).toBe(`${origin}/ours/@tides%2fdemo`);
+});

@@ -2,12 +2,12 @@ import { fileURLToPath } from 'node:url';
 import { stringify } from 'smol-toml';
 import { expect } from 'vitest';
 import { valuesOf } from '../../src/config/merge.js';
+import { TomlFile } from '../../src/config/toml-file.js';
 import { formatMetadata } from '../../src/project/core-metadata.js';
 import { PkgsetupError } from '../../src/project/errors.js';
 import { describe } from '../../src/python/read/poetry/description.js';
 import { poetryFields } from '../../src/python/read/poetry/metadata.js';
 import { Release } from '../../src/python/read/poetry/release.js';
-import { TomlFile } from '../../src/python/read/toml-file.js';
 import { Unsupported } from '../../src/python/read/unsupported.js';
 import {
   pep508Requirement,

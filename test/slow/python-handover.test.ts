@@ -8,7 +8,7 @@ import {
   setupPy,
   wheelContents,
 } from '../python/support.js';
-import { PYTHON, testWith } from '../support/judges.js';
+import { current, PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
 
 const system = (backend, requires) =>
@@ -51,7 +51,7 @@ testWith(
 
 testWith(
   'python:venv',
-  'an override that is never reached needs no back end, and is named when its command runs',
+  'an override that is never reached needs no backend, and is named when its command runs',
   () => {
     const box = overriding('test', 'pass').write({
       'tests/test_a.py': 'import unittest\nclass A(unittest.TestCase):\n  def test(self): pass\n',
@@ -62,7 +62,7 @@ testWith(
   },
 );
 
-testWith('python:venv', 'a missing back end is named, with the reason why it is needed', () => {
+testWith('python:venv', 'a missing backend is named, with the reason why it is needed', () => {
   const box = overriding('install');
   const python = ['--python', box.venv({ bare: true }), '--offline'];
   box.run([...python, 'build']);
@@ -79,7 +79,7 @@ testWith(SETUPTOOLS, 'a missing plug-in is an error, where setuptools would buil
   expect(box.fails('--offline sdist')).toContain('vcversioner is not installed');
 });
 
-testWith(SETUPTOOLS, "a back end's failure is shown", () => {
+testWith(SETUPTOOLS, "a backend's failure is shown", () => {
   expect(overriding('build_py', "raise OSError('no tide')").fails('bdist_wheel')).toMatch(
     /setuptools failed[\s\S]*no tide/,
   );
@@ -156,3 +156,13 @@ for (const [name, toml] of Object.entries(BACKENDS)) {
     },
   );
 }
+
+testWith('current', "an unpacked sdist's old PKG-INFO gives way to the backend's new one", () => {
+  const box = sandbox({
+    'pyproject.toml': BACKENDS.hatchling,
+    'demo/__init__.py': '',
+    'PKG-INFO': 'Metadata-Version: 2.1\nName: demo\nVersion: 0.9\n',
+  });
+  box.run(['--python', current('python'), '--use-backend', 'sdist']);
+  expect(box.tool(['tar', '-xOf', 'dist/demo-1.0.tar.gz', 'demo-1.0/PKG-INFO'])).toMatch(/^Version: 1.0$/m);
+});

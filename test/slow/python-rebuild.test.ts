@@ -91,7 +91,7 @@ testWith(['python', 'git'], 'a version from git is pinned, and a plain setup.py 
   expect(box.tool(['tar', '-xOf', 'dist/demo-1.0.tar.gz', 'demo-1.0/setup.py'])).toBe(box.read('setup.py'));
 });
 
-testWith('python', "a setup.config that another back end can't see gives a warning", () => {
+testWith('python', "a setup.config that another backend can't see gives a warning", () => {
   const box = sandbox({
     'setup.config.json': OWN_CONFIG,
     'pyproject.toml': `[build-system]\nbuild-backend = "flit_core.buildapi"\n${pyproject()}`,

@@ -23,7 +23,7 @@ function warnOfUnusedRules(
   origins: Record<'template' | 'defaults' | 'prune', Origin>,
 ): void {
   for (const { source, key } of [origins.template, origins.defaults, origins.prune])
-    if (source === 'command line') report.warn(`${key} is not used, since the back end chooses the files`);
+    if (source === 'command line') report.warn(`${key} is not used, since the backend chooses the files`);
 }
 
 export async function makeSdist(

@@ -38,7 +38,7 @@ async function tagFor(
   };
 }
 
-/** The back end's tag, changed by the options that it has not read for itself. */
+/** The backend's tag, changed by the options that it has not read for itself. */
 function retag(
   { options, origins }: CommandContext<typeof WHEEL_OPTIONS>,
   { pure }: Payload,

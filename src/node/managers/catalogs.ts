@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { DataFile, KeyPath } from '../../files/data-file.js';
+import { valueAt } from '../../files/data-file.js';
 import { statOf } from '../../files/listings.js';
-import { isRecord } from '../../project/project.js';
 import type { Workspace } from '../../repo/workspace.js';
 
 const yarnSettings = new WeakMap<Workspace, DataFile | undefined>();
@@ -13,13 +13,6 @@ export async function readYarnSettings(top: string, workspace?: Workspace): Prom
   const file = statOf(path) && (await import('../../files/yaml.js')).readYamlFile(path, 'failsafe');
   if (workspace) yarnSettings.set(workspace, file);
   return file;
-}
-
-function valueAt(data: unknown, path: KeyPath): unknown {
-  return path.reduce(
-    (value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined),
-    data,
-  );
 }
 
 /** What the catalog of this name, '' for the default one, says of a package. bun may keep them under `workspaces`. */

@@ -1,4 +1,5 @@
 import { basename, dirname, join } from 'node:path';
+import { TomlFile } from '../../config/toml-file.js';
 import { displayPath } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
 import { readCommentedText, readText } from '../../files/text.js';
@@ -9,7 +10,6 @@ import { isRecord } from '../../project/project.js';
 import type { ChosenPython } from '../interpreter.js';
 import { canonicalName } from '../metadata/names.js';
 import type { Requirement } from '../metadata/requirements.js';
-import { TomlFile } from '../read/toml-file.js';
 import { accepts, describeUnmet } from './closure.js';
 import { type Pins, readPylock, readRequirements } from './pins.js';
 

@@ -1,5 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { TomlFile } from '../../config/toml-file.js';
 import { displayPath } from '../../files/paths.js';
 import { readText } from '../../files/text.js';
 import { withoutCredentials } from '../../host/download.js';
@@ -9,7 +10,6 @@ import { type Marker, parseMarker } from '../metadata/markers.js';
 import { isValidName } from '../metadata/names.js';
 import { parseRequirement } from '../metadata/requirements.js';
 import { isValidSpecifiers } from '../metadata/specifiers.js';
-import { TomlFile } from '../read/toml-file.js';
 
 /** One package of a lock file. It has a version, a URL or a folder. */
 export interface Pin {

@@ -1,10 +1,10 @@
 import { dirname, join, resolve } from 'node:path';
+import { TomlFile } from '../../config/toml-file.js';
 import { statOf } from '../../files/source-tree.js';
 import { readText } from '../../files/text.js';
 import { isRecord } from '../../project/project.js';
 import type { Workspaces } from '../../repo/workspaces.js';
 import { canonicalName } from '../metadata/names.js';
-import { TomlFile } from '../read/toml-file.js';
 import { pythonWorkspaces } from '../read/workspace-support.js';
 import { readableRequirement } from './closure.js';
 

@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { TomlFile } from '../../config/toml-file.js';
 import type { Host } from '../../host/host.js';
 import { isRecord } from '../../project/project.js';
-import { TomlFile } from '../read/toml-file.js';
 import { configFolders, type IndexSettings, isOn, settingsText, wordsOf } from './settings-files.js';
 
 type Table = Record<string, unknown>;

@@ -3,6 +3,7 @@ import { list } from '../../config/key-shapes.js';
 import type { ProjectFiles } from '../../config/language.js';
 import type { Manifest, ManifestRequest } from '../../config/manifest.js';
 import { text } from '../../config/shapes.js';
+import { TomlFile } from '../../config/toml-file.js';
 import { statOf } from '../../files/source-tree.js';
 import { readBounded, readText } from '../../files/text.js';
 import { DEFAULT_BACKEND, type Handover } from '../../project/python-facts.js';
@@ -13,7 +14,6 @@ import { readerFor } from './backends.js';
 import { isGenerated } from './generated-mark.js';
 import { Reading } from './reading.js';
 import { versionTag } from './setuptools/version-tags.js';
-import { TomlFile } from './toml-file.js';
 
 function buildSystem(toml: TomlFile | undefined): Omit<Handover, 'reasons'> {
   const strings = (key: string): string[] =>

@@ -3,6 +3,7 @@ import { list } from '../../config/key-shapes.js';
 import type { Layer } from '../../config/keys.js';
 import { readmeType } from '../../config/merge.js';
 import { listOf, objectOf, text, wrongType } from '../../config/shapes.js';
+import type { TomlFile } from '../../config/toml-file.js';
 import { joinPath } from '../../files/paths.js';
 import { describePlace } from '../../project/errors.js';
 import { badValue, type Origin } from '../../project/origin.js';
@@ -10,7 +11,6 @@ import { type DescriptionKey, isRecord } from '../../project/project.js';
 import { didYouMean } from '../../project/words.js';
 import { checkImportNames } from '../metadata/import-names.js';
 import { put, type Reading } from './reading.js';
-import type { TomlFile } from './toml-file.js';
 
 /** The keys of a description that each field of [project] gives. */
 const FIELDS: Readonly<Record<string, readonly DescriptionKey[]>> = {

@@ -1,11 +1,11 @@
 import type { Layer } from '../../config/keys.js';
 import type { Manifest, ManifestRequest } from '../../config/manifest.js';
+import type { TomlFile } from '../../config/toml-file.js';
 import type { Host } from '../../host/host.js';
 import type { Handover } from '../../project/python-facts.js';
 import type { ChosenPython } from '../interpreter.js';
 import type { Backend } from './backend.js';
 import type { Reading } from './reading.js';
-import type { TomlFile } from './toml-file.js';
 
 /** The reason for a hand-over that the user has asked for. */
 export const USE_BACKEND = '--use-backend asks for it';

@@ -1,4 +1,4 @@
-import type { TomlFile } from './toml-file.js';
+import type { TomlFile } from '../../config/toml-file.js';
 
 /** Thrown by a native reader that can't be sure to match its backend. The message is the reason for the hand-over. */
 export class Unsupported extends Error {}

@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { list } from '../../config/key-shapes.js';
 import { findScript } from '../../config/script.js';
+import { TomlFile } from '../../config/toml-file.js';
 import { statOf } from '../../files/listings.js';
 import { displayPath } from '../../files/paths.js';
 import { lineOfString, readText } from '../../files/text.js';
@@ -9,7 +10,6 @@ import { type MemberPattern, MemberPatterns, matchesNothing } from '../../repo/m
 import type { Reference, WorkspaceSupport } from '../../repo/outline.js';
 import { canonicalName } from '../metadata/names.js';
 import { requiredName } from './build-requirements.js';
-import { TomlFile } from './toml-file.js';
 
 const TABLE = 'tool.uv.workspace';
 

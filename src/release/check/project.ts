@@ -200,7 +200,7 @@ export function checkProject(
     };
     if (handedOver.build || handedOver.sdist) {
       problems.unchecked(
-        "the files that the project's own build back end chooses",
+        "the files that the project's own build backend chooses",
         "Build them, and run 'pkgsetup check dist/*'.",
       );
     }

@@ -68,6 +68,8 @@ export class NpmRegistry {
     private readonly request: DestinationRequest,
     private readonly config: NpmConfig,
     manifest: JsonObject,
+    /** From the settings of the project's own package manager. */
+    managed?: Sourced<string>,
   ) {
     const { given } = request;
     const name = String(manifest.name);
@@ -79,7 +81,8 @@ export class NpmRegistry {
       given.repositoryUrl ??
         (isForPython ? undefined : given.repository) ??
         (scope ? npmSetting(`${scope}:registry`, manifest, config) : undefined) ??
-        npmSetting('registry', manifest, config) ?? { value: PUBLIC_REGISTRY, origin: DEFAULT_ORIGIN },
+        npmSetting('registry', manifest, config) ??
+        managed ?? { value: PUBLIC_REGISTRY, origin: DEFAULT_ORIGIN },
     );
     this.base = new URL(url.pathname.replace(/\/*$/, '/').replace(/^\/+/, '/'), url);
     this.address = new URL(

@@ -11,6 +11,7 @@ import { isRecord, type JsonObject } from '../../project/project.js';
 import { type Distribution, packageJsonOf } from '../distribution.js';
 import type { DestinationRequest } from '../upload/destination.js';
 import type { Publishing } from '../upload/publishing.js';
+import { managerRegistry } from './manager-registry.js';
 import { NpmRegistry, type NpmRelease, npmSetting } from './npm-registry.js';
 
 /** The registry's copy of package.json: installers read this one before they have the tarball. */
@@ -74,20 +75,22 @@ function releaseOf(
 }
 
 export const npmPublishing: Publishing = {
-  plan(request, { distributions, signatures, project }) {
+  async plan(request, { distributions, signatures, project }) {
     if (signatures.size > 0)
       throw new PkgsetupError('usage', 'an npm registry takes no signature', {
         hint: 'Leave out the .asc files.',
       });
     const config = new NpmConfig(request.host, request.host.cwd, request.given.configFile);
-    const routes = distributions.map((distribution) => {
+    const routes: { release: NpmRelease; registry: NpmRegistry }[] = [];
+    for (const distribution of distributions) {
       const json = distribution.files ? packageJsonOf(distribution) : describedPackageJson(project());
       const release = releaseOf(request, config, distribution, json);
       request.report.note(
         `${release.manifest.name}@${release.manifest.version} gets the tag '${release.tag}'`,
       );
-      return { release, registry: new NpmRegistry(request, config, json) };
-    });
+      const managed = await managerRegistry(request.host.cwd, release.manifest.name);
+      routes.push({ release, registry: new NpmRegistry(request, config, json, managed) });
+    }
     return {
       async logIn() {
         for (const { registry } of routes) await registry.logIn();

@@ -13,5 +13,10 @@ export interface Shipment {
 /** A registry's share of `upload`. */
 export interface Publishing {
   /** Refuses what can't be sent, and opens no connection. `logIn` may. */
-  plan(request: DestinationRequest, shipment: Shipment): { deliveries: Delivery[]; logIn(): Promise<void> };
+  plan(request: DestinationRequest, shipment: Shipment): UploadPlan | Promise<UploadPlan>;
+}
+
+interface UploadPlan {
+  deliveries: Delivery[];
+  logIn(): Promise<void>;
 }

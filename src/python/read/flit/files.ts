@@ -1,3 +1,4 @@
+import type { TomlFile } from '../../../config/toml-file.js';
 import { FileSet } from '../../../files/file-set.js';
 import type { TreeItem } from '../../../files/listings.js';
 import { below, joinPath, leadsOutside, parentOf } from '../../../files/paths.js';
@@ -9,7 +10,6 @@ import { badValue } from '../../../project/origin.js';
 import { readmeFile, stringAt, stringsAt } from '../native/project-layer.js';
 import { pythonGlob, walkFiles } from '../native/python-glob.js';
 import type { BackendRules } from '../native/rules.js';
-import type { TomlFile } from '../toml-file.js';
 
 export interface FlitModule {
   /** Dotted. */

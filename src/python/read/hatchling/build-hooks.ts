@@ -1,10 +1,10 @@
+import type { TomlFile } from '../../../config/toml-file.js';
 import { FileSet } from '../../../files/file-set.js';
 import { joinPath, leadsOutside } from '../../../files/paths.js';
 import { renderTemplate } from '../../../files/templates.js';
 import type { Project } from '../../../project/project.js';
 import { requiredString, stringAt } from '../native/project-layer.js';
 import type { Reading } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 import type { TargetSettings } from './settings.js';
 import { matchVersion } from './version.js';

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Layer } from '../../../config/keys.js';
+import { TomlFile } from '../../../config/toml-file.js';
 import { readText } from '../../../files/text.js';
 import { isRecord } from '../../../project/project.js';
 import { admittedPythons } from '../native/fields.js';
@@ -15,7 +16,6 @@ import type { NativeReader, NativeRequest } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
 import { put } from '../reading.js';
 import { MATCHED_RELEASE } from '../scm/options.js';
-import { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 import { matchedRelease, requireKnownRequirements } from '../version-range.js';
 import { readBuildHooks } from './build-hooks.js';

@@ -1,12 +1,12 @@
 import { relative, resolve } from 'node:path';
 import { textMap } from '../../../config/key-shapes.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { joinPath, leadsOutside, parentOf, toSlashes } from '../../../files/paths.js';
 import type { Rule } from '../../../files/selection.js';
 import type { Origin } from '../../../project/origin.js';
 import { badValue } from '../../../project/origin.js';
 import { isRecord } from '../../../project/project.js';
 import { flagAt, stringsAt } from '../native/project-layer.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 
 export type TargetName = 'sdist' | 'wheel';

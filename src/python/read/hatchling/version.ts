@@ -1,3 +1,4 @@
+import type { TomlFile } from '../../../config/toml-file.js';
 import { lineAt } from '../../../files/text.js';
 import type { Origin } from '../../../project/origin.js';
 import { badValue } from '../../../project/origin.js';
@@ -6,7 +7,6 @@ import { namedText, requiredString, stringAt } from '../native/project-layer.js'
 import type { NativeRequest } from '../native/reader.js';
 import { pythonRegex } from '../python-regex.js';
 import type { Reading } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 import type { HatchConfig } from './settings.js';
 

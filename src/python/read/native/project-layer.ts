@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { flag, list } from '../../../config/key-shapes.js';
 import type { Layer } from '../../../config/keys.js';
 import { text } from '../../../config/shapes.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { joinPath, leadsOutside } from '../../../files/paths.js';
 import type { SourceTree } from '../../../files/source-tree.js';
 import { readText } from '../../../files/text.js';
@@ -9,7 +10,6 @@ import { badValue, DEFAULT_ORIGIN } from '../../../project/origin.js';
 import { dynamicFields, layerFromProjectTable, PROJECT_FIELDS, requireIdentity } from '../project-table.js';
 import type { Reading } from '../reading.js';
 import { put } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 import { filesAmong, pythonGlob } from './python-glob.js';
 

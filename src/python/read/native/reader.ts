@@ -1,9 +1,9 @@
 import type { Layer } from '../../../config/keys.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { SourceTree } from '../../../files/source-tree.js';
 import type { BackendReader, ReadRequest } from '../reader.js';
 import { USE_BACKEND } from '../reader.js';
 import type { Reading } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { Unsupported } from '../unsupported.js';
 import { NativeBackend } from './backend.js';
 import type { BackendRules } from './rules.js';

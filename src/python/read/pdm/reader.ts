@@ -1,4 +1,5 @@
 import type { Layer } from '../../../config/keys.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { FileSet } from '../../../files/file-set.js';
 import { joinPath } from '../../../files/paths.js';
 import type { Selection } from '../../../files/selection.js';
@@ -23,7 +24,6 @@ import {
 import type { NativeReader, NativeRequest } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
 import { put, type Reading } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { Unsupported } from '../unsupported.js';
 import { matchedRelease, requireKnownRequirements } from '../version-range.js';
 import { excludesGenerated, selectFiles, type Target, wheelDataFiles } from './files.js';

@@ -1,11 +1,11 @@
 import { wrongType } from '../../../config/shapes.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { joinPath, leadsOutside } from '../../../files/paths.js';
 import type { Rule } from '../../../files/selection.js';
 import { badValue } from '../../../project/origin.js';
 import { isRecord } from '../../../project/project.js';
 import { flagAt, stringAt } from '../native/project-layer.js';
 import type { NativeRequest } from '../native/reader.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 
 const TABLE = 'tool.pdm.build';

@@ -64,7 +64,7 @@ export class Pep517Backend extends SetuptoolsBackend {
   }
 
   override conversionObstacle(): string {
-    return `its back end has a part in the build (${Object.values(this.handover.reasons)[0]})`;
+    return `its backend has a part in the build (${Object.values(this.handover.reasons)[0]})`;
   }
 
   /** The backend's wheel holds copies. Those that equal a file of the project are traced back to it. */

@@ -27,7 +27,7 @@ const SINGLE_FIELDS: Readonly<Record<string, DescriptionKey>> = {
 const EXTRA_CLAUSE =
   /\s*(?:;|\band)\s*extra\s*==\s*["']([^"']+)["']\s*$|(?<=;)\s*extra\s*==\s*["']([^"']+)["']\s*and\b/;
 
-/** The description that the files of a back end's .dist-info give. */
+/** The description that the files of a backend's .dist-info give. */
 export function layerFromDistInfo(files: FileSet, origin: Origin): Layer {
   const textOf = (name: string): string | undefined => lenientText(files.get(name)?.content, name);
   const { fields, body } = parseMetadata(textOf('METADATA') ?? '');

@@ -1,10 +1,10 @@
 import type { Layer } from '../../../config/keys.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import type { Project } from '../../../project/project.js';
 import { isSetuptools } from '../../../project/python-facts.js';
 import { dynamicFields, layerFromProjectTable, requireIdentity } from '../project-table.js';
 import type { BackendProject, ReadRequest } from '../reader.js';
 import type { Reading } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { Pep517Backend } from './backend.js';
 import { layerFromDistInfo } from './dist-info-layer.js';
 import { BackendHooks } from './hooks.js';

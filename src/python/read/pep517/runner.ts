@@ -135,7 +135,7 @@ export class HookRunner {
     this.running = undefined;
     if (answer.isMissing) {
       const where = isIsolated ? 'in the build environment' : `for ${program}`;
-      return new PkgsetupError('missing-backend', `the back end ${name} is not installed ${where}`, {
+      return new PkgsetupError('missing-backend', `the backend ${name} is not installed ${where}`, {
         file: 'pyproject.toml',
         hint: 'Correct build-backend, or add what provides it to requires, under [build-system].',
       });
@@ -143,7 +143,7 @@ export class HookRunner {
     const { root } = parse(realPathOf(this.request.root));
     const shown = this.copy ? output.replaceAll(join(this.copy.folder, '_').slice(0, -1), root) : output;
     const lacksModule = isIsolated && shown.includes('ModuleNotFoundError');
-    return new PkgsetupError('backend', `the back end ${name} failed:\n${shown}`, {
+    return new PkgsetupError('backend', `the backend ${name} failed:\n${shown}`, {
       hint: lacksModule
         ? 'The build environment has only what [build-system] requires lists: add the module there.'
         : undefined,

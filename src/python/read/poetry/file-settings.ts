@@ -1,5 +1,6 @@
 import { list } from '../../../config/key-shapes.js';
 import { listOf, objectOf, type Shape, text } from '../../../config/shapes.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { joinPath } from '../../../files/paths.js';
 import type { Rule } from '../../../files/selection.js';
 import type { SourceTree } from '../../../files/source-tree.js';
@@ -8,7 +9,6 @@ import { badValue } from '../../../project/origin.js';
 import { isRecord } from '../../../project/project.js';
 import { canonicalName } from '../../metadata/names.js';
 import { stringsAt } from '../native/project-layer.js';
-import type { TomlFile } from '../toml-file.js';
 import { Unsupported } from '../unsupported.js';
 import type { Release } from './release.js';
 

@@ -1,4 +1,5 @@
 import { valuesOf } from '../../../config/merge.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { FileSet } from '../../../files/file-set.js';
 import type { MetadataField } from '../../../project/core-metadata.js';
 import { PkgsetupError } from '../../../project/errors.js';
@@ -14,7 +15,6 @@ import type { NativeReader } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
 import { PROJECT_FIELDS } from '../project-table.js';
 import type { Reading } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 import { requireKnownRequirements } from '../version-range.js';
 import type { PoetryDescription } from './description.js';

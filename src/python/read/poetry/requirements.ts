@@ -1,11 +1,11 @@
 import { listMap } from '../../../config/key-shapes.js';
 import type { Layer } from '../../../config/keys.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import type { MetadataField } from '../../../project/core-metadata.js';
 import { canonicalName } from '../../metadata/names.js';
 import { stringsAt } from '../native/project-layer.js';
 import { dynamicFields } from '../project-table.js';
 import { put } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { Unsupported } from '../unsupported.js';
 import type { Dependency } from './dependency.js';
 import { pep508Dependency, tableDependency } from './dependency.js';

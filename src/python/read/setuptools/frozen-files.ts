@@ -83,7 +83,7 @@ export async function frozenFiles(
     if (rest.length > 0) {
       const lost = someOf(rest.filter((key) => project[key] !== undefined));
       reporter.warn(
-        `pyproject.toml names the back end ${backend}, which does not see ${lost}; what it builds may differ`,
+        `pyproject.toml names the backend ${backend}, which does not see ${lost}; what it builds may differ`,
       );
     }
   } else if (!script && !project.setuptools) {

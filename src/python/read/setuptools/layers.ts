@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { attributeOf, findIniKey, layerFromEntries } from '../../../config/config-description.js';
 import type { Layer } from '../../../config/keys.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { statOf } from '../../../files/source-tree.js';
 import { readBounded } from '../../../files/text.js';
 import type { Origin } from '../../../project/origin.js';
@@ -9,7 +10,6 @@ import { dropUndeclared, layerFromProjectTable, requireIdentity } from '../proje
 import type { ReadRequest } from '../reader.js';
 import { put, type Reading } from '../reading.js';
 import type { ScmPlugIn } from '../scm/plug-in.js';
-import type { TomlFile } from '../toml-file.js';
 import { discoverContents } from './discovery.js';
 import { buildFolders, dropBuildOutput } from './leftovers.js';
 import { dropMissingFiles } from './missing-files.js';
@@ -21,7 +21,7 @@ import { askPython, attributeText, type ScriptAnswer } from './setup-script.js';
 import { layerFromDynamic, layerFromToolTable, versionAttribute } from './tool-table.js';
 
 export interface SetuptoolsLayers {
-  /** Absent if only the back end can tell. */
+  /** Absent if only the backend can tell. */
   layer?: Layer;
   projectLayer: Layer;
   frozen?: Project['pinned'];

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Layer } from '../../../config/keys.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { statOf } from '../../../files/source-tree.js';
 import { readText } from '../../../files/text.js';
 import type { ExtensionSpec } from '../../../project/extension.js';
@@ -10,7 +11,6 @@ import { dynamicFields } from '../project-table.js';
 import type { ReadRequest } from '../reader.js';
 import type { Reading } from '../reading.js';
 import type { ScmPlugIn } from '../scm/plug-in.js';
-import type { TomlFile } from '../toml-file.js';
 
 const TABLES = ['setuptools-git-versioning', 'setuptools-rust', 'versioningit', 'incremental'];
 

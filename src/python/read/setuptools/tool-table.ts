@@ -5,6 +5,7 @@ import { flag, list } from '../../../config/key-shapes.js';
 import type { Layer } from '../../../config/keys.js';
 import { objectOf, orText, text } from '../../../config/shapes.js';
 import { nonEmptyLines } from '../../../config/text-values.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { findPackagesIn } from '../../../files/find-packages.js';
 import { joinPath } from '../../../files/paths.js';
 import { badValue, type Origin } from '../../../project/origin.js';
@@ -12,7 +13,6 @@ import { type DescriptionKey, isRecord } from '../../../project/project.js';
 import { didYouMean, snakeCase } from '../../../project/words.js';
 import { dynamicFields } from '../project-table.js';
 import { put, type Reading } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { takeLegacyKey } from './legacy-keys.js';
 
 const TABLE = 'tool.setuptools';

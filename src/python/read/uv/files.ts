@@ -1,3 +1,4 @@
+import type { TomlFile } from '../../../config/toml-file.js';
 import { FileSet } from '../../../files/file-set.js';
 import { escapeGlob, Glob } from '../../../files/glob.js';
 import type { TreeItem } from '../../../files/listings.js';
@@ -13,7 +14,6 @@ import { flagAt, readmeFile, stringAt, stringsAt } from '../native/project-layer
 import { walkFiles } from '../native/python-glob.js';
 import type { NativeRequest } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 
 export const TABLE = 'tool.uv.build-backend';

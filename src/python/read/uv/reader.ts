@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Layer } from '../../../config/keys.js';
+import type { TomlFile } from '../../../config/toml-file.js';
 import { readText } from '../../../files/text.js';
 import type { MetadataField } from '../../../project/core-metadata.js';
 import { badValue } from '../../../project/origin.js';
@@ -13,7 +14,6 @@ import { filesAmong, pythonGlob } from '../native/python-glob.js';
 import type { NativeReader, NativeRequest } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
 import { put } from '../reading.js';
-import type { TomlFile } from '../toml-file.js';
 import { requireKnownKeys, Unsupported } from '../unsupported.js';
 import { matchedRelease, requireKnownRequirements } from '../version-range.js';
 import { TABLE, uvFiles, uvGlob } from './files.js';
