@@ -10,6 +10,7 @@ import { type Answer, Client } from '../upload/client.js';
 import { variable } from '../upload/connection.js';
 import { alreadyThere, askForToken, type DestinationRequest, strongest } from '../upload/destination.js';
 import { digestOf } from '../upload/digest.js';
+import { managerRegistry } from './manager-registry.js';
 
 const PUBLIC_REGISTRY = 'https://registry.npmjs.org/';
 const DUPLICATE = /publish over|previously published|already (present|exist)|pre-existing|EPUBLISHCONFLICT/i;
@@ -56,6 +57,25 @@ function publishBody(document: JsonObject, name: string, tarball: Content): Body
   };
 }
 
+/** The address of the registry that a package goes to. */
+export async function registryFor(
+  { given, host }: DestinationRequest,
+  config: NpmConfig,
+  manifest: JsonObject,
+): Promise<Sourced<string>> {
+  const name = String(manifest.name);
+  const scope = /^@[^/]+/.exec(name)?.[0];
+  // A personal file may name a section of .pypirc for the user's Python projects.
+  const isForPython = given.repository?.origin.source === 'personal' && !looksLikeUrl(given.repository.value);
+  return (
+    given.repositoryUrl ??
+    (isForPython ? undefined : given.repository) ??
+    (scope ? npmSetting(`${scope}:registry`, manifest, config) : undefined) ??
+    npmSetting('registry', manifest, config) ??
+    (await managerRegistry(host.cwd, name)) ?? { value: PUBLIC_REGISTRY, origin: DEFAULT_ORIGIN }
+  );
+}
+
 /** The registry that one package goes to. */
 export class NpmRegistry {
   private readonly base: URL;
@@ -68,22 +88,11 @@ export class NpmRegistry {
     private readonly request: DestinationRequest,
     private readonly config: NpmConfig,
     manifest: JsonObject,
-    /** From the settings of the project's own package manager. */
-    managed?: Sourced<string>,
+    destination: Sourced<string>,
   ) {
     const { given } = request;
     const name = String(manifest.name);
-    const scope = /^@[^/]+/.exec(name)?.[0];
-    // A personal file may name a section of .pypirc for the user's Python projects.
-    const isForPython =
-      given.repository?.origin.source === 'personal' && !looksLikeUrl(given.repository.value);
-    const { url, login } = parseAddress(
-      given.repositoryUrl ??
-        (isForPython ? undefined : given.repository) ??
-        (scope ? npmSetting(`${scope}:registry`, manifest, config) : undefined) ??
-        npmSetting('registry', manifest, config) ??
-        managed ?? { value: PUBLIC_REGISTRY, origin: DEFAULT_ORIGIN },
-    );
+    const { url, login } = parseAddress(destination);
     this.base = new URL(url.pathname.replace(/\/*$/, '/').replace(/^\/+/, '/'), url);
     this.address = new URL(
       `./${encodeURIComponent(name).replace('%40', '@').replace('%2F', '%2f')}`,

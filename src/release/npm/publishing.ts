@@ -11,8 +11,7 @@ import { isRecord, type JsonObject } from '../../project/project.js';
 import { type Distribution, packageJsonOf } from '../distribution.js';
 import type { DestinationRequest } from '../upload/destination.js';
 import type { Publishing } from '../upload/publishing.js';
-import { managerRegistry } from './manager-registry.js';
-import { NpmRegistry, type NpmRelease, npmSetting } from './npm-registry.js';
+import { NpmRegistry, type NpmRelease, npmSetting, registryFor } from './npm-registry.js';
 
 /** The registry's copy of package.json: installers read this one before they have the tarball. */
 function manifestOf(json: JsonObject, { files = new FileSet() }: Distribution): NpmRelease['manifest'] {
@@ -88,8 +87,8 @@ export const npmPublishing: Publishing = {
       request.report.note(
         `${release.manifest.name}@${release.manifest.version} gets the tag '${release.tag}'`,
       );
-      const managed = await managerRegistry(request.host.cwd, release.manifest.name);
-      routes.push({ release, registry: new NpmRegistry(request, config, json, managed) });
+      const destination = await registryFor(request, config, json);
+      routes.push({ release, registry: new NpmRegistry(request, config, json, destination) });
     }
     return {
       async logIn() {
