@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { OPERATIONS, trial } from './faults.js';
+import { OPERATIONS, trial } from '../target/faults.js';
 
 for (const runtime of ['python', 'node']) {
   describe.each(Object.keys(OPERATIONS))(`a ${runtime} %s`, (operation) => {

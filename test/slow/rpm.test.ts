@@ -1,9 +1,9 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
+import { FORMATS, make, nodeProject, ODD, pythonProject, rpmField, rpmList } from '../formats/linux.js';
 import { PYTHON, testWith } from '../support/judges.js';
 import { listFiles, sandbox } from '../support/sandbox.js';
-import { FORMATS, make, nodeProject, ODD, pythonProject, rpmField, rpmList } from './linux.js';
 
 const [, { judges: RPM }] = FORMATS;
 const GIF = Buffer.from('R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==', 'base64');

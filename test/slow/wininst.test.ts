@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { MINGW } from '../formats/stand-in-python.js';
 import { testWith } from '../support/judges.js';
 import { config, sandbox } from '../support/sandbox.js';
-import { MINGW } from './stand-in-python.js';
 
 const packed = ({ actions }) => actions.filter(({ action }) => action === 'pack').map(({ path }) => path);
 const machineOf = (program) => program.readUInt16LE(program.readUInt32LE(0x3c) + 4);

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import { compareProject } from '../../bench/compare-python.mjs';
+import { pyproject, SETUPTOOLS, setupPy } from '../python/support.js';
 import { PYTHON, testWith } from '../support/judges.js';
 import { sandbox } from '../support/sandbox.js';
-import { pyproject, SETUPTOOLS, setupPy } from './support.js';
 
 const PROJECTS = {
   'one module, from distutils': {

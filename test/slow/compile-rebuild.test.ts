@@ -1,8 +1,8 @@
 import { statSync, utimesSync } from 'node:fs';
 import { expect } from 'vitest';
+import { addon, addonProject, addonValue, commandsOf, compiledBy } from '../compile/support.js';
 import { testWith } from '../support/judges.js';
 import { config } from '../support/sandbox.js';
-import { addon, addonProject, addonValue, commandsOf, compiledBy } from './support.js';
 
 const twoFiles = (extension = {}) =>
   addonProject(
