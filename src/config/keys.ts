@@ -105,3 +105,13 @@ export function findKey(written: string): DescriptionKey | undefined {
   if (Object.hasOwn(KEY_ALIASES, name)) return KEY_ALIASES[name];
   return Object.hasOwn(KEYS, name) ? (name as DescriptionKey) : undefined;
 }
+
+/** The keys that decide together which files the packages have. */
+export const CONTENT_KEYS: readonly DescriptionKey[] = [
+  'packages',
+  'modules',
+  'packageDir',
+  'packageData',
+  'excludePackageData',
+  'includePackageData',
+];

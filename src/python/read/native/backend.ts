@@ -1,4 +1,4 @@
-import { KEY_NAMES } from '../../../config/keys.js';
+import { CONTENT_KEYS, KEY_NAMES } from '../../../config/keys.js';
 import { FileSet } from '../../../files/file-set.js';
 import { makeSourcesPortable } from '../../../files/portable-sources.js';
 import type { SourceTree } from '../../../files/source-tree.js';
@@ -21,16 +21,6 @@ import type { Backend, BackendWheel, ChosenFiles } from '../backend.js';
 import type { FrozenPyproject } from '../frozen-pyproject.js';
 import { freezePyproject } from '../frozen-pyproject.js';
 import type { BackendRules, WheelFolder } from './rules.js';
-
-/** The keys by which setuptools' rules choose files. Another backend has its own. */
-const CONTENT_KEYS = [
-  'packages',
-  'modules',
-  'packageDir',
-  'packageData',
-  'excludePackageData',
-  'includePackageData',
-] as const;
 
 /** The keys whose values pyproject.toml alone would not give again. */
 export function overriddenKeys(project: Project): DescriptionKey[] {

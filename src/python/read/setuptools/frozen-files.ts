@@ -1,3 +1,4 @@
+import { CONTENT_KEYS } from '../../../config/keys.js';
 import { FileSet } from '../../../files/file-set.js';
 import type { SourceTree } from '../../../files/source-tree.js';
 import { renderTemplate } from '../../../files/templates.js';
@@ -16,15 +17,6 @@ const DOCSTRING = String.raw`[rRuU]?(?:"""[^]*?"""|'''[^]*?'''|".*"|'.*').*\r?\n
 const SCRIPT_HEAD = new RegExp(
   String.raw`^(?:\xef\xbb\xbf)?${GAP}(?:${DOCSTRING})?(?:${GAP}from __future__ import\s*(?:\([^)]*\))?(?:.*\\\r?\n)*.*\r?\n)*`,
 );
-/** These decide together which files a package has, so they are written out together. */
-const CONTENT_KEYS: DescriptionKey[] = [
-  'packages',
-  'modules',
-  'packageDir',
-  'packageData',
-  'excludePackageData',
-  'includePackageData',
-];
 
 /** The keys that the project's own setup.py and pyproject.toml would not give as they are now. */
 function keysToFreeze(project: Project, moved: readonly DescriptionKey[]): DescriptionKey[] {
