@@ -2,6 +2,8 @@ import { defineCommand } from '../src/engine/command.js';
 import { checkChoices } from '../src/engine/options.js';
 import { ARCHIVE_DESCRIPTIONS, ARCHIVE_OPTIONS, listFormats } from '../src/formats/archive-options.js';
 import { BDIST_OPTIONS, formatCommands, RELATIVE } from '../src/formats/bdist-options.js';
+import { BUNDLE_OPTIONS, BUNDLE_RUNTIME } from '../src/formats/bundle/options.js';
+import { badValue } from '../src/project/origin.js';
 
 export default defineCommand({
   description: 'make built distributions, in one or more formats',
@@ -15,13 +17,27 @@ export default defineCommand({
     },
     ...BDIST_OPTIONS,
     relative: RELATIVE,
+    ...BUNDLE_OPTIONS,
+    bundleRuntime: BUNDLE_RUNTIME,
   },
   standalone: ({ options }) => options.helpFormats,
   async check({ options, origins, commands, prepare }) {
     const byFormat = await formatCommands(commands);
     checkChoices(options.formats, [...byFormat.keys()], origins.formats);
-    if (!options.helpFormats)
-      for (const format of options.formats) await prepare(byFormat.get(format) as string);
+    for (const format of options.helpFormats ? [] : options.formats) {
+      const command = byFormat.get(format) as string;
+      const taken = (await commands.load(command)).options ?? {};
+      const unfit = (['bundle', 'bundleRuntime', 'lock', 'extras'] as const).find(
+        (key) => origins[key].source === 'command line' && options[key] && !(key in taken),
+      );
+      if (unfit)
+        throw badValue(
+          origins[unfit],
+          `${command} does not take it`,
+          `Make ${format} in a command of its own.`,
+        );
+      await prepare(command);
+    }
   },
   async run(context) {
     const { options, origins } = context;

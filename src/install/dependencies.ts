@@ -1,6 +1,5 @@
 import { buildPayload } from '../build/build.js';
 import type { Run } from '../engine/command.js';
-import { FileSet } from '../files/file-set.js';
 import type { Dependency, DependencyRequest } from '../runtime/dependencies.js';
 import type { Payload } from '../target/payload.js';
 
@@ -23,9 +22,4 @@ export async function projectDependencies(
 ): Promise<Dependency[]> {
   const support = await run.runtime.dependencies();
   return support.collect({ ...request, folder: run.project.root, buildSibling: siblingBuilder(run) });
-}
-
-export async function dependencyFiles(run: Run, payload: Payload, platform?: string): Promise<FileSet> {
-  const dependencies = await projectDependencies(run, { payload, platform });
-  return new FileSet(dependencies.flatMap(({ files }) => [...files.unsorted()]));
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { FileSet } from '../files/file-set.js';
+import { FileSet } from '../files/file-set.js';
 import type { InstallTarget } from '../target/install-target.js';
 import type { Payload } from '../target/payload.js';
 
@@ -76,4 +76,8 @@ export function hashOfFiles(files: FileSet): string {
 
 export function isLicenseName(name: string): boolean {
   return /^((un|mit-)?licen[cs]e|copying|copyright|notice)\b(?!.*\.([cm]?[jt]s|py)$)/i.test(name);
+}
+
+export function filesOfAll(dependencies: readonly Dependency[]): FileSet {
+  return new FileSet(dependencies.flatMap(({ files }) => [...files.unsorted()]));
 }

@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
+import type { Run } from '../../engine/command.js';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileEntry, FileSet } from '../../files/file-set.js';
 import { nameOf, toSlashes } from '../../files/paths.js';
@@ -8,12 +9,16 @@ import { renderTemplate } from '../../files/templates.js';
 import { mozillaAuthorities } from '../../host/root-certificates.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
+import { someOf } from '../../project/words.js';
 import { diskFiles, namesIn } from '../../python/install/disk-files.js';
 import { type Interpreter, probeInterpreter } from '../../python/interpreter.js';
 import { platformMarkers } from '../../python/metadata/platform-markers.js';
-import type { StandaloneRequest } from '../exe/share.js';
+import { satisfies } from '../../python/metadata/specifiers.js';
+import type { Component } from './bill-of-materials.js';
 import { compiledPlatform, isWindows } from './binary-format.js';
+import type { NamedRuntime } from './options.js';
 import { type LibraryRequest, type WithLibraries, withLibraries } from './shared-libraries.js';
+import { systemLicenses } from './system-licenses.js';
 
 /** An installed Python, which may be another platform's. */
 export interface BundledPython {
@@ -35,12 +40,17 @@ export interface PythonFiles {
   program: string;
 }
 
+/** The folder that templates/python/sitecustomize.py adds to the search path. */
+export const PACKAGES = 'packages';
+/** Neither PYTHON* variables nor the user's own packages may change what runs. */
+export const ISOLATING_FLAGS = ['-E', '-s'];
+
 /** What no program needs in order to run: tests, the IDE, build files, and the packages that others installed. */
 const UNNEEDED = /^(test|idlelib|turtledemo|(site|dist)-packages|config-.*|EXTERNALLY-MANAGED|\w+\/tests?)$/;
 const RELOCATABLE =
   'Name a Python whose folder holds its standard library, such as one of python-build-standalone.';
 
-function programIn({ value, origin }: NonNullable<StandaloneRequest['named']>): string {
+function programIn({ value, origin }: NamedRuntime): string {
   const versioned = namesIn(join(value, 'bin')).filter((name) => /^python3\.\d+$/.test(name));
   const found = ['python.exe', 'bin/python3', 'bin/python', ...versioned.map((name) => `bin/${name}`)]
     .map((name) => join(value, name))
@@ -94,7 +104,11 @@ function fromLayout(program: string, platform: string): BundledPython {
   };
 }
 
-export async function findPython({ named, host, runtimes }: StandaloneRequest): Promise<BundledPython> {
+export async function findPython({
+  named,
+  host,
+  runtimes,
+}: { named?: NamedRuntime } & Pick<Run, 'host' | 'runtimes'>): Promise<BundledPython> {
   if (!named) return fromProbe(await (await runtimes.get('python')).interpreter());
   const program = named.isFolder ? programIn(named) : named.value;
   const platform = compiledPlatform(Content.file(program));
@@ -133,7 +147,7 @@ function addCertificates(files: FileSet, library: string): void {
   files.addData(`${library}/cacert.pem`, mozillaAuthorities());
 }
 
-export function pythonFiles(python: BundledPython): PythonFiles {
+function pythonFiles(python: BundledPython): PythonFiles {
   return isWindows(python.platform) ? windowsFiles(python) : posixFiles(python);
 }
 
@@ -155,16 +169,51 @@ function tclScripts({ prefix }: BundledPython, libraries: readonly string[]): Fi
   return files;
 }
 
-/** `files` hold what `pythonFiles` gave, and the application. */
-export function withPythonLibraries(
+/** An extension's name says which version of Python may load it. A package may hold one for each. */
+export function refuseOtherVersions(packages: FileSet, { version }: BundledPython): void {
+  const tagged = packages.paths().flatMap((path) => {
+    const [, module, minor] = /^(.*)\.(?:cpython-|cp)3(\d+)[^/]*\.(?:so|pyd)$/.exec(path) ?? [];
+    return minor ? [{ path, module, fits: `3.${minor}` === version }] : [];
+  });
+  const served = new Set(tagged.filter(({ fits }) => fits).map(({ module }) => module));
+  const others = tagged.filter(({ module }) => !served.has(module)).map(({ path }) => path);
+  if (others.length === 0) return;
+  throw new PkgsetupError('foreign-code', `compiled for another Python than ${version}: ${someOf(others)}`, {
+    hint: `Choose a Python ${version} with --python, and install the dependencies there.`,
+  });
+}
+
+export function requireVersionInRange(python: BundledPython, range: string | undefined): void {
+  const { markers, version, program } = python;
+  if (!range || satisfies(markers.python_full_version?.replace(/\+$/, '') ?? version, range)) return;
+  throw new PkgsetupError('runtime', `it is Python ${version}, and the project needs ${range}`, {
+    file: program,
+    hint: 'Name another with --runtime-binary.',
+  });
+}
+
+/** Adds Python to an application's files, with the shared libraries that either needs and the licences of all that. */
+export function withPython(
   python: BundledPython,
-  { files, program }: PythonFiles,
+  application: FileSet,
   request: Pick<LibraryRequest, 'env' | 'report'>,
-): WithLibraries {
-  const own = dirname(join(python.prefix, python.library));
+): WithLibraries & { program: string; components: Component[] } {
+  const { prefix, library, markers } = python;
+  const { files, program } = pythonFiles(python);
+  files
+    .addData(`${library}/sitecustomize.py`, renderTemplate('python/sitecustomize.py', {}))
+    .addAll(application);
+  const own = dirname(join(prefix, library));
   const inner = namesIn(own).flatMap((name) => (/-linux-/.test(name) ? [join(own, name)] : []));
   const runtime = files.get(program) as FileEntry;
   const result = withLibraries(files, { ...request, runtime, folders: [own, ...inner] });
-  result.files.addAll(tclScripts(python, result.bundled));
-  return result;
+  const licenseSources = [join(prefix, library, 'LICENSE.txt'), join(prefix, 'LICENSE.txt')];
+  // The markers of a Python that could not be asked have no true patch level.
+  const version = markers.platform_release === undefined ? python.version : markers.python_full_version;
+  const licensed = systemLicenses(
+    { name: 'python', version, license: 'Python-2.0', licenseSources },
+    result.sources,
+  );
+  result.files.addAll(tclScripts(python, result.bundled)).addAll(licensed.files);
+  return { ...result, program, components: licensed.components };
 }

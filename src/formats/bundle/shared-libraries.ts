@@ -36,6 +36,8 @@ export interface WithLibraries {
   files: FileSet;
   /** The names of the libraries that were added. */
   bundled: string[];
+  /** Where they are on this machine. */
+  sources: string[];
   /** What the runtime still needs of the system in order to start, and what only some modules need. */
   systemLibraries: { start: string[]; modules: string[] };
 }
@@ -50,6 +52,7 @@ function fits(elf: ElfFile, runtime: ElfFile): boolean {
 class LibraryCollector {
   readonly files: FileSet;
   readonly bundled: string[] = [];
+  readonly sources: string[] = [];
   /** Each library that could not be bundled, with a file that needs it. */
   readonly missing = new Map<string, string>();
   private readonly visited = new Set<string>();
@@ -136,6 +139,7 @@ class LibraryCollector {
     this.pathsBySource.set(`${name}\0${source}`, place);
     this.files.add({ path: place, content: Content.file(source), mode: FILE_MODE });
     this.bundled.push(nameOf(name));
+    this.sources.push(source);
     return place;
   }
 }
@@ -146,7 +150,7 @@ class LibraryCollector {
  */
 export function withLibraries(files: FileSet, request: LibraryRequest): WithLibraries {
   const runtime = readElf(request.runtime);
-  if (!runtime) return { files, bundled: [], systemLibraries: { start: [], modules: [] } };
+  if (!runtime) return { files, bundled: [], sources: [], systemLibraries: { start: [], modules: [] } };
   const compiled = new Map<FileEntry, ElfFile>();
   for (const entry of files) {
     const elf = entry === request.runtime ? runtime : readElf(entry);
@@ -172,6 +176,7 @@ export function withLibraries(files: FileSet, request: LibraryRequest): WithLibr
   return {
     files: collector.files,
     bundled: collector.bundled,
+    sources: collector.sources,
     systemLibraries: {
       start: [...start].sort(),
       modules: [...modules].filter((name) => !start.has(name)).sort(),

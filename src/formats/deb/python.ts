@@ -1,6 +1,6 @@
 import { parseClauses } from '../../python/metadata/requirements.js';
 import type { Dependency, PackageVersion } from '../linux/package.js';
-import { pythonShare, SYSTEM_PYTHON } from '../linux/python.js';
+import { bundledPythonShare, pythonShare, rangeClauses, SYSTEM_PYTHON } from '../linux/python.js';
 import type { PythonPackages } from '../linux/python-requirements.js';
 import { requirementDependencies, versionedDependencies } from '../linux/python-requirements.js';
 import { releaseNumbers } from '../linux/python-versions.js';
@@ -35,7 +35,16 @@ function runtimeDependencies(
 }
 
 export async function debShare(request: LinuxRequest): Promise<DebShare> {
-  const { payload, runtimes } = request;
+  const { payload, runtimes, bundle } = request;
+  if (bundle) {
+    const share = await bundledPythonShare(request, bundle, {
+      interpreter: SYSTEM_PYTHON,
+      version: (await (await runtimes.get('python')).interpreter()).version,
+      dependencies: (range) =>
+        versionedDependencies(DEBIAN_PACKAGES, 'python', 'python3', rangeClauses(range)),
+    });
+    return { ...share, section: 'misc' };
+  }
   const compiledFor = payload.pure ? undefined : (await (await runtimes.get('python')).interpreter()).version;
   const pythons = compiledFor ? [compiledFor] : ANY_PYTHON;
   const share = pythonShare(request, {

@@ -13,7 +13,9 @@ function bytecodeCommands({ name, bytecode }: LinuxPackage): MaintainerScripts {
   // py3compile finds the public modules itself.
   const folder = bytecode.folder === '/usr/lib/python3/dist-packages' ? '' : shellQuote(bytecode.folder);
   return {
-    postinst: renderTemplate('deb/compile-bytecode.sh', { package: name, folder }),
+    postinst: bytecode.isBundled
+      ? renderTemplate('deb/compile-bundle.sh', { interpreter: shellQuote(bytecode.interpreter), folder })
+      : renderTemplate('deb/compile-bytecode.sh', { package: name, folder }),
     prerm: renderTemplate('deb/remove-bytecode.sh', { package: name }),
   };
 }

@@ -1,5 +1,6 @@
 import { ARCHIVE_OPTIONS } from '../archive-options.js';
 import { BDIST_OPTIONS, RELATIVE } from '../bdist-options.js';
+import { BUNDLE_RUNTIME_OPTIONS } from '../bundle/options.js';
 
 export const DUMB_OPTIONS = {
   ...ARCHIVE_OPTIONS,
@@ -8,4 +9,5 @@ export const DUMB_OPTIONS = {
   group: { ...ARCHIVE_OPTIONS.group, inherit: ['bdist'] },
   ...BDIST_OPTIONS,
   relative: RELATIVE,
+  ...BUNDLE_RUNTIME_OPTIONS,
 } as const;

@@ -4,15 +4,14 @@ import type { CommandContext, Run } from '../../engine/command.js';
 import type { Shares } from '../../engine/runtimes.js';
 import { isOwnExecutable } from '../../files/own-executable.js';
 import { nameOf } from '../../files/paths.js';
-import { statOf } from '../../files/source-tree.js';
-import { dependencyFiles } from '../../install/dependencies.js';
 import { PkgsetupError } from '../../project/errors.js';
-import { badValue, rankOf } from '../../project/origin.js';
+import { badValue } from '../../project/origin.js';
 import type { Artifact } from '../../project/reporter.js';
 import type { Payload } from '../../target/payload.js';
 import { createArtifacts, refuseOverwriting } from '../artifacts.js';
 import { isWindows, refuseOtherPlatforms } from '../bundle/binary-format.js';
 import { movablePayload } from '../bundle/movable-payload.js';
+import { dependencyChoice, namedRuntime } from '../bundle/options.js';
 import { checkWindowsFiles } from '../bundle/windows-file-names.js';
 import type { EXECUTABLE_OPTIONS } from './options.js';
 import type { BundledRuntime, Program, Standalone, StandaloneRequest } from './share.js';
@@ -24,27 +23,6 @@ const SHARES: Shares<{ findRuntime(request: StandaloneRequest): Promise<BundledR
   node: () => import('./node.js'),
 };
 
-function namedRuntime({ options, origins }: Context): StandaloneRequest['named'] {
-  const { runtimeBinary, runtimeDir } = options;
-  const order =
-    runtimeBinary && runtimeDir ? rankOf(origins.runtimeDir) - rankOf(origins.runtimeBinary) : undefined;
-  if (order === 0)
-    throw badValue(origins.runtimeDir, '--runtime-binary names a runtime too', 'Keep one of them.');
-  const isFolder = order === undefined ? runtimeDir !== undefined : order > 0;
-  const [value, origin] = isFolder
-    ? [runtimeDir, origins.runtimeDir]
-    : [runtimeBinary, origins.runtimeBinary];
-  if (value === undefined) return undefined;
-  const stats = statOf(value);
-  if (!stats) throw badValue(origin, `${value} does not exist`, 'Correct the path.');
-  if (stats.isDirectory() === isFolder) return { value, origin, isFolder };
-  throw badValue(
-    origin,
-    `${value} is a ${isFolder ? 'file' : 'folder'}`,
-    `Use --runtime-${isFolder ? 'binary' : 'dir'}.`,
-  );
-}
-
 async function findRuntime(context: Context): Promise<BundledRuntime> {
   const { project, tree, host, report, runtimes, options, origins } = context;
   const runtime = await (await SHARES[project.runtime]()).findRuntime({
@@ -54,7 +32,8 @@ async function findRuntime(context: Context): Promise<BundledRuntime> {
     report,
     runtimes,
     named: namedRuntime(context),
-    dependencyFiles: (payload, platform) => dependencyFiles(context, payload, platform),
+    run: context,
+    choice: dependencyChoice(context),
   });
   if (options.platName === undefined || options.platName === runtime.platform) return runtime;
   throw badValue(

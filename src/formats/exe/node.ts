@@ -1,47 +1,37 @@
-import { join } from 'node:path';
 import { artifactTime } from '../../archive/time.js';
 import { Content } from '../../files/content.js';
 import type { FileSet } from '../../files/file-set.js';
-import { statOf } from '../../files/source-tree.js';
 import { runsOnNode, shebangFlags } from '../../node/build/runnable.js';
 import { withDependencies } from '../../node/dependencies/files.js';
 import { PkgsetupError } from '../../project/errors.js';
-import { badValue } from '../../project/origin.js';
+import type { Dependency } from '../../runtime/dependencies.js';
+import { filesOfAll } from '../../runtime/dependencies.js';
 import type { Payload } from '../../target/payload.js';
 import { compiledPlatform } from '../bundle/binary-format.js';
+import { chosenDependencies } from '../bundle/bundle.js';
 import {
   NODE_PROGRAM,
+  nodeLicenses,
+  nodePath,
+  nodeVersion,
   systemFolderOf,
   unofficialLibraries,
   withAddonLibraries,
   withNode,
 } from '../bundle/node.js';
+import { nodeBill } from '../bundle/node-bundle.js';
 import type { Command } from './application.js';
 import { addConsoleScript } from './node-console-scripts.js';
 import type { BundledRuntime, Program, StandaloneRequest } from './share.js';
 import { shellExtractors } from './shell-extractor.js';
 import { FUSE, type NodeBinary, singleExecutables } from './single-executable.js';
 
-const RELEASE_URL = 'nodejs.org/download/release/v';
 const OFFICIAL_BUILD =
   'Name an official build of Node 20.12 or later with --runtime-binary; the npm package node holds one.';
 
-function binaryPath({ named }: StandaloneRequest): string {
-  if (!named?.isFolder) return named?.value ?? process.execPath;
-  const found = ['bin/node', 'node.exe', 'bin/node.exe', 'node']
-    .map((name) => join(named.value, name))
-    .find((path) => statOf(path)?.isFile());
-  if (found) return found;
-  throw badValue(
-    named.origin,
-    `${named.value} holds neither bin/node nor node.exe`,
-    'Name an unpacked Node release.',
-  );
-}
-
 /** Reads the binary without running it, since it may be another platform's. */
-function inspect(request: StandaloneRequest): NodeBinary & { hasLibraries?: boolean } {
-  const path = binaryPath(request);
+function inspect(request: StandaloneRequest): NodeBinary & { version?: string; hasLibraries?: boolean } {
+  const path = nodePath(request.named);
   const refuse = (problem: string, hint = OFFICIAL_BUILD): PkgsetupError =>
     new PkgsetupError('runtime', problem, { file: path, hint });
   const bytes = Content.file(path).bytes();
@@ -59,10 +49,7 @@ function inspect(request: StandaloneRequest): NodeBinary & { hasLibraries?: bool
   if (!platform || !bytes.includes(`${FUSE}:0`))
     throw refuse('it is not a Node that can become a single executable');
 
-  const at = bytes.indexOf(RELEASE_URL);
-  const stated =
-    at < 0 ? '' : bytes.toString('latin1', at + RELEASE_URL.length, at + RELEASE_URL.length + 16);
-  const version = path === process.execPath ? process.versions.node : /^\d+\.\d+\.\d+/.exec(stated)?.[0];
+  const version = nodeVersion(path, bytes);
   const [major = 0, minor = 0] = version?.split('.').map(Number) ?? [];
   const hasAssets = major > 21 || minor >= ({ 20: 12, 21: 7 }[major] ?? Number.POSITIVE_INFINITY);
   if (version && !hasAssets) throw refuse(`Node ${version} can't carry files`);
@@ -83,6 +70,7 @@ function inspect(request: StandaloneRequest): NodeBinary & { hasLibraries?: bool
   return {
     path,
     platform,
+    version,
     codesign,
     blobMaker: isLikeOurs ? process.execPath : path,
   };
@@ -93,9 +81,9 @@ async function packageFiles(
   request: StandaloneRequest,
   payload: Payload,
   programs: readonly Program[],
-  platform: string,
+  dependencies: readonly Dependency[],
 ): Promise<{ files: FileSet; commands: Command[] }> {
-  const files = withDependencies(payload.lib, await request.dependencyFiles(payload, platform));
+  const files = withDependencies(payload.lib, filesOfAll(dependencies));
   const commands: Command[] = [];
   for (const program of programs) {
     let entry: string;
@@ -131,17 +119,21 @@ export async function findRuntime(request: StandaloneRequest): Promise<BundledRu
     platform: node.platform,
     runs: runsOnNode,
     async bundle(payload, programs) {
-      const { files, commands } = await packageFiles(request, payload, programs, node.platform);
+      const dependencies = await chosenDependencies(request.run, payload, node.platform, request.choice);
+      const { files, commands } = await packageFiles(request, payload, programs, dependencies);
       const root = `node_modules/${payload.name}`;
       const { env } = request.host;
-      const { files: all, systemLibraries } = (node.hasLibraries ? withNode : withAddonLibraries)(
+      const whole = (node.hasLibraries ? withNode : withAddonLibraries)(
         files.under(root).addAll(payload.data),
         node.path,
         { env, report: request.report },
       );
+      const licensed = nodeLicenses(node, whole);
       const application = {
         stem: (await request.runtimes.get('node')).stem(payload),
-        files: all,
+        files: whole.files
+          .addAll(licensed.files)
+          .addAll(nodeBill(request, dependencies, root, licensed.components)),
         commands: commands.map(({ name, entry }) => ({ name, entry: `${root}/${entry}` })),
       };
       return {
@@ -150,7 +142,7 @@ export async function findRuntime(request: StandaloneRequest): Promise<BundledRu
         writer: node.hasLibraries
           ? shellExtractors(application, { path: NODE_PROGRAM, flags: [] }, artifactTime(env))
           : singleExecutables(application, node),
-        systemLibraries,
+        systemLibraries: whole.systemLibraries,
       };
     },
   };

@@ -1,11 +1,12 @@
+import type { Run } from '../../engine/command.js';
 import type { Runtimes } from '../../engine/runtimes.js';
-import type { FileEntry, FileSet } from '../../files/file-set.js';
+import type { FileEntry } from '../../files/file-set.js';
 import type { SourceTree } from '../../files/source-tree.js';
 import type { Host } from '../../host/host.js';
-import type { Sourced } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
 import type { Reporter } from '../../project/reporter.js';
 import type { Launcher, Payload } from '../../target/payload.js';
+import type { DependencyChoice, NamedRuntime } from '../bundle/options.js';
 import type { Application, ExecutableWriter } from './application.js';
 
 export interface StandaloneRequest {
@@ -14,10 +15,10 @@ export interface StandaloneRequest {
   host: Host;
   report: Reporter;
   runtimes: Runtimes;
-  /** The files of the project's production dependencies. */
-  dependencyFiles(payload: Payload, platform: string): Promise<FileSet>;
+  run: Run;
+  choice: DependencyChoice;
   /** The runtime to bundle, if the user has named its program or its folder. */
-  named?: Sourced<string> & { isFolder: boolean };
+  named?: NamedRuntime;
 }
 
 /** What becomes an executable: a launcher, a project file that `console` lists, or one of the scripts. */

@@ -2,12 +2,13 @@ import minVersion from 'semver/ranges/min-version.js';
 import validRange from 'semver/ranges/valid.js';
 import { readElf } from '../../compile/elf.js';
 import { type FileEntry, FileSet } from '../../files/file-set.js';
-import { withDependencies } from '../../node/dependencies/files.js';
 import { nodeLayout } from '../../node/install/package-layout.js';
 import { PkgsetupError } from '../../project/errors.js';
 import type { Project } from '../../project/project.js';
 import { layoutFiles } from '../../target/layout.js';
+import { nodeBundle, withNodeModules } from '../bundle/node-bundle.js';
 import type { Architecture } from './architectures.js';
+import { bundleShare } from './bundle.js';
 import type { Dependency, Operator, PackageVersion, Relation } from './package.js';
 import type { LinuxRequest, LinuxShare } from './share.js';
 
@@ -53,19 +54,25 @@ function runtimeDependencies(project: Project, lib: FileSet, { engine }: NodePol
 }
 
 export async function nodeShare(
-  { project, payload: built, executable, dependencyFiles }: LinuxRequest,
+  { project, payload: built, executable, run, bundle }: LinuxRequest,
   policy: NodePolicy,
 ): Promise<LinuxShare & { hasModules: boolean }> {
-  const dependencies = await dependencyFiles();
+  const version = packageVersion(built.version);
+  if (bundle?.choice.runtime) {
+    const share = bundleShare(bundle, built, await nodeBundle(bundle, built), { version, dependencies: [] });
+    return { ...share, hasModules: false };
+  }
+  const { lib } = await withNodeModules(run, built, bundle?.platform, bundle?.choice);
   // A project of only scripts and data has nothing for Node to load.
   const hasModules =
-    dependencies.size > 0 ||
     built.launchers.length > 0 ||
-    built.lib
+    lib
       .paths()
-      .some((path) => !/^(package\.json$|readme|licen[cs]e|copying|notice|authors)/i.test(path));
-  const payload = { ...built, lib: hasModules ? withDependencies(built.lib, dependencies) : new FileSet() };
-  const version = packageVersion(payload.version);
+      .some(
+        (path) =>
+          !/^(package\.json$|bundle\.cdx\.json$|readme|licen[cs]e|copying|notice|authors)/i.test(path),
+      );
+  const payload = { ...built, lib: hasModules ? lib : new FileSet() };
   return {
     payload,
     version,

@@ -5,6 +5,7 @@ import { displayPath } from '../../files/paths.js';
 import { contentText } from '../../files/text.js';
 import { badValue, type Origin } from '../../project/origin.js';
 import { BDIST_OPTIONS } from '../bdist-options.js';
+import { BUNDLE_RUNTIME_OPTIONS } from '../bundle/options.js';
 
 export const FOLDER_OPTIONS = {
   prefix: {
@@ -47,6 +48,7 @@ export const LINUX_OPTIONS = {
     description: "the packages that meet requirements, as in PyYAML=python3-yaml; 'name=' leaves one out",
   },
   ...FOLDER_OPTIONS,
+  ...BUNDLE_RUNTIME_OPTIONS,
 } as const satisfies OptionSpecs;
 
 export function relationsOption(description: string): { type: 'list'; phrases: true; description: string } {

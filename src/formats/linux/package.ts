@@ -25,6 +25,8 @@ export interface Dependency {
 export interface BytecodeFolder {
   folder: string;
   interpreter: string;
+  /** The interpreter is among the package's own files. */
+  isBundled?: boolean;
   /** As in `cpython-311`, where the folder belongs to one version of the interpreter. */
   cacheTag?: string;
 }

@@ -7,12 +7,12 @@ import type { StepWith } from '../../engine/command.js';
 import { Content } from '../../files/content.js';
 import { FILE_MODE, type FileEntry, type FileSet } from '../../files/file-set.js';
 import { below, isInside, nameOf, parentOf } from '../../files/paths.js';
-import { dependencyFiles } from '../../install/dependencies.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue, type Source } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
 import type { Payload } from '../../target/payload.js';
 import { computeScheme, type Scheme, type SchemeFolders, type SchemeRequest } from '../../target/scheme.js';
+import { bundleOrRuntimeChoice } from '../bundle/options.js';
 import { runsOn } from './architectures.js';
 import { chooseArchitecture, forcedArchitecture } from './choose-architecture.js';
 import { FOLDER_OPTIONS, type LINUX_OPTIONS } from './options.js';
@@ -151,7 +151,15 @@ export async function planLinuxPackage<Share extends LinuxShare>(
     throw badValue(origins.release, `'${release}' is not a valid release`, hint);
   }
   // A wrong name should not wait for the compiler.
-  forcedArchitecture(step, rules);
+  const forced = forcedArchitecture(step, rules);
+  const choice = bundleOrRuntimeChoice(step);
+  const platform = forced ? `linux-${forced.rpm.replace(/^armv7hl$/, 'armv7l')}` : undefined;
+  if (choice && !platform && process.platform !== 'linux')
+    throw badValue(
+      choice.origin,
+      "this machine's dependencies may not run on Linux",
+      'Name the target with --architecture.',
+    );
   const built = await buildPayload(step, { skipBuild: options.skipBuild, inMemory: true });
   const { executable } = buildOptions(step);
   const share = await shareOf({
@@ -159,7 +167,8 @@ export async function planLinuxPackage<Share extends LinuxShare>(
     payload: built,
     runtimes,
     executable,
-    dependencyFiles: () => dependencyFiles(step, built),
+    run: step,
+    bundle: choice && { run: step, choice, platform },
   });
   const { payload } = share;
 

@@ -1,9 +1,15 @@
 import { machine } from 'node:os';
 import { EXECUTABLE_MODE, FileSet } from '../../files/file-set.js';
 import { bindPythonScripts } from '../../python/build/scripts.js';
+import type { MinorRange } from '../../python/dependencies/any-version.js';
 import { pythonLayout } from '../../python/install/site-layout.js';
 import { fileStem } from '../../python/metadata/names.js';
 import { layoutFiles } from '../../target/layout.js';
+import type { BundleRequest } from '../bundle/bundle.js';
+import { noteBundle } from '../bundle/bundle.js';
+import { pythonBundle } from '../bundle/python-bundle.js';
+import { bundleShare } from './bundle.js';
+import type { Dependency } from './package.js';
 import { packageVersion } from './python-versions.js';
 import type { LinuxInstall, LinuxRequest, LinuxShare } from './share.js';
 
@@ -24,6 +30,7 @@ export function pythonShare(request: LinuxRequest, policy: PythonPolicy): LinuxS
   const { payload } = request;
   const { folders, interpreter } = policy;
   const executable = request.executable ?? interpreter;
+  noteBundle(request.run, payload);
   return {
     payload,
     version: packageVersion(payload.version),
@@ -52,4 +59,42 @@ export function pythonShare(request: LinuxRequest, policy: PythonPolicy): LinuxS
       };
     },
   };
+}
+
+/** What one family of distributions asks of a package with a private folder. */
+export interface BundlePolicy {
+  interpreter: string;
+  /** The version to choose dependencies for. */
+  version: string;
+  /** On a Python in this range. */
+  dependencies(range: MinorRange): Dependency[];
+}
+
+export function rangeClauses({ oldest, newest }: MinorRange): string[] {
+  return [...(oldest ? [`>=3.${oldest}`] : []), ...(newest ? [`<3.${newest + 1}`] : [])];
+}
+
+export async function bundledPythonShare(
+  { payload, executable }: LinuxRequest,
+  request: BundleRequest,
+  { interpreter, version, dependencies }: BundlePolicy,
+): Promise<LinuxShare> {
+  const bundle = await pythonBundle(request, payload, {
+    version,
+    executable: () => executable ?? interpreter,
+  });
+  const { runtime, range } = bundle;
+  return bundleShare(request, payload, bundle, {
+    version: packageVersion(payload.version),
+    dependencies: runtime ? [] : dependencies(range),
+    bytecode: (folder) =>
+      runtime
+        ? {
+            folder,
+            interpreter: `${folder}/${runtime.program}`,
+            isBundled: true,
+            cacheTag: `cpython-3${range.oldest}`,
+          }
+        : { folder, interpreter, cacheTag: `cpython-${version.replace('.', '')}` },
+  });
 }

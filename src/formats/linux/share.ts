@@ -1,8 +1,10 @@
+import type { Run } from '../../engine/command.js';
 import type { Runtimes } from '../../engine/runtimes.js';
 import type { FileSet } from '../../files/file-set.js';
 import type { Project } from '../../project/project.js';
 import type { Payload } from '../../target/payload.js';
 import type { Scheme } from '../../target/scheme.js';
+import type { BundleRequest } from '../bundle/bundle.js';
 import type { Architecture } from './architectures.js';
 import type { BytecodeFolder, Dependency, PackageVersion, Relation } from './package.js';
 
@@ -10,8 +12,9 @@ export interface LinuxRequest {
   project: Project;
   payload: Payload;
   runtimes: Runtimes;
-  /** The files of the project's production dependencies. */
-  dependencyFiles(): Promise<FileSet>;
+  run: Run;
+  /** Set if the user asks for a bundle. */
+  bundle?: BundleRequest;
   /** The program for the `#!` lines, if the user names one. */
   executable?: string;
 }

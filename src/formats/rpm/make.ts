@@ -9,9 +9,11 @@ import { displayPath } from '../../files/paths.js';
 import type { PlannedAction } from '../../host/host.js';
 import type { System } from '../../host/system.js';
 import { PkgsetupError } from '../../project/errors.js';
+import { badValue } from '../../project/origin.js';
 import type { Artifact } from '../../project/reporter.js';
 import { unrooted } from '../../target/layout.js';
 import { createArtifacts, type Output } from '../artifacts.js';
+import { bundleOrRuntimeChoice } from '../bundle/options.js';
 import { optionText } from '../linux/options.js';
 import { planLinuxPackage } from '../linux/plan.js';
 import { stripModules } from '../linux/strip.js';
@@ -115,6 +117,11 @@ export async function makeRpms(step: RpmStep): Promise<Artifact[]> {
   const only = onlyOutput(step);
   const ownSpec = optionText(step, options.specFile, origins.specFile);
   const python = options.python === undefined ? undefined : { value: options.python, origin: origins.python };
+  const bundle = bundleOrRuntimeChoice(step);
+  if (bundle && options.installScript && !options.specFile) {
+    const hint = 'Turn it off with --install-script= (empty).';
+    throw badValue(bundle.origin, 'the install script decides what the RPM holds', hint);
+  }
   const release = await expandedRelease(step);
   const { rpmShare } = await SHARES[step.project.runtime]();
   const plan = await planLinuxPackage(step, RPM_RULES, release, (request) =>

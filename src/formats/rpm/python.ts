@@ -1,12 +1,13 @@
 import { badValue } from '../../project/origin.js';
+import type { MinorRange } from '../../python/dependencies/any-version.js';
 import type { Interpreter } from '../../python/interpreter.js';
 import { MISSING_PYTHON_HINT, probeInterpreter } from '../../python/interpreter.js';
 import { canonicalName } from '../../python/metadata/names.js';
 import { satisfies } from '../../python/metadata/specifiers.js';
 import type { Dependency, PackageVersion } from '../linux/package.js';
-import { pythonShare, SYSTEM_PYTHON } from '../linux/python.js';
+import { bundledPythonShare, pythonShare, rangeClauses, SYSTEM_PYTHON } from '../linux/python.js';
 import type { PythonPackages } from '../linux/python-requirements.js';
-import { requirementDependencies } from '../linux/python-requirements.js';
+import { requirementDependencies, versionedDependencies } from '../linux/python-requirements.js';
 import { packageVersion } from '../linux/python-versions.js';
 import type { RpmRequest, RpmShare } from './share.js';
 
@@ -53,6 +54,22 @@ export async function rpmShare(request: RpmRequest): Promise<RpmShare> {
   // A virtualenv's or a private build's path means nothing on the machine that gets the package.
   const interpreter =
     request.fixPython || tied.executable.startsWith(SYSTEM_PYTHON) ? tied.executable : SYSTEM_PYTHON;
+  const macros = { __python: interpreter, __python3: interpreter };
+  if (request.bundle) {
+    if (request.bundle.choice.runtime && request.fixPython)
+      throw badValue(request.bundle.choice.origin, '--fix-python names another Python', 'Keep one of them.');
+    const dependencies = (range: MinorRange): Dependency[] =>
+      interpreter !== SYSTEM_PYTHON
+        ? [runtimeDependency(request, tied.version)]
+        : versionedDependencies(
+            { ...RPM_PACKAGES, spell: undefined },
+            'python',
+            'python3',
+            rangeClauses(range),
+          );
+    const policy = { interpreter, version: tied.version, dependencies };
+    return { ...(await bundledPythonShare(request, request.bundle, policy)), macros };
+  }
   const provided = { operator: '=', version: withoutTrailingZeros(packageVersion(payload.version)) } as const;
   const share = pythonShare(request, {
     installer: 'rpm',
@@ -70,5 +87,5 @@ export async function rpmShare(request: RpmRequest): Promise<RpmShare> {
     }),
     cacheTag: (version = tied.version) => `cpython-${version.replace('.', '')}`,
   });
-  return { ...share, macros: { __python: interpreter, __python3: interpreter } };
+  return { ...share, macros };
 }

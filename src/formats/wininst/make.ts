@@ -8,7 +8,6 @@ import { joinPath, nameOf } from '../../files/paths.js';
 import { statOf } from '../../files/source-tree.js';
 import { shownLicenseFiles } from '../../files/standard-files.js';
 import { decodeText, readBounded } from '../../files/text.js';
-import { dependencyFiles } from '../../install/dependencies.js';
 import { contactName } from '../../project/metadata.js';
 import { badValue } from '../../project/origin.js';
 import type { Artifact } from '../../project/reporter.js';
@@ -17,6 +16,7 @@ import { createArtifacts } from '../artifacts.js';
 import { refuseOtherPlatforms } from '../bundle/binary-format.js';
 import { movablePayload } from '../bundle/movable-payload.js';
 import { nsisCommand, requireMakensis } from '../bundle/nsis.js';
+import { bundleChoice } from '../bundle/options.js';
 import { checkWindowsFiles } from '../bundle/windows-file-names.js';
 import type { WININST_OPTIONS } from './options.js';
 import type { RuntimeInstall, WindowsRequest } from './share.js';
@@ -72,6 +72,7 @@ export async function makeWindowsInstaller(context: Context): Promise<{ artifact
   const makensis = requireMakensis(host);
   const bitmap = readBitmap(context);
   const platform = options.platName;
+  const choice = bundleChoice(context);
   const payload = await movablePayload(context, platform, options.skipBuild);
   const targetVersion = { value: options.targetVersion, origin: origins.targetVersion };
   const script = installScript(context, payload);
@@ -81,7 +82,8 @@ export async function makeWindowsInstaller(context: Context): Promise<{ artifact
     payload: { ...payload, scripts },
     platform,
     targetVersion,
-    dependencyFiles: () => dependencyFiles(context, payload, platform),
+    run: context,
+    choice,
   });
   refuseOtherPlatforms(install.files, platform);
   checkWindowsFiles(install.files);
@@ -98,7 +100,7 @@ export async function makeWindowsInstaller(context: Context): Promise<{ artifact
     bitmap,
     installScript: script.under(install.scriptsFolder).paths()[0],
     platform,
-    pure: payload.pure,
+    pure: install.pure ?? payload.pure,
   };
   const path = join(options.distDir, `${runtime.stem(project)}.${platform}${install.suffix}.exe`);
   return {

@@ -4,11 +4,11 @@ import type { FileEntry, FileSet } from '../../files/file-set.js';
 import { batchFlags } from '../../files/shebang.js';
 import { renderTemplate } from '../../files/templates.js';
 import { nodeShebang, runsOnNode } from '../../node/build/runnable.js';
-import { withDependencies } from '../../node/dependencies/files.js';
 import { nodeLayout } from '../../node/install/package-layout.js';
 import { nodeSchemeTable } from '../../node/install/schemes.js';
 import { badValue } from '../../project/origin.js';
 import { layoutFiles } from '../../target/layout.js';
+import { withNodeModules } from '../bundle/node-bundle.js';
 import { batchFile, fitsBatchFile, fromBase, movableScheme, scriptCommand } from './movable-scheme.js';
 import type { RuntimeInstall, WindowsRequest } from './share.js';
 
@@ -36,7 +36,7 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
   const { versions, label } = wantedNode(request);
   const facts = { globalPrefix: () => '', home: '', platformName: platform };
   const scheme = movableScheme(nodeSchemeTable('windows', facts, payload, {}));
-  const lib = withDependencies(payload.lib, await request.dependencyFiles());
+  const { lib } = await withNodeModules(request.run, payload, platform, request.choice);
   const files = fromBase(layoutFiles(nodeLayout({ ...payload, lib, launchers: [] }, scheme)));
 
   const root = `node_modules/${payload.name}`;

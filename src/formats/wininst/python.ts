@@ -1,6 +1,8 @@
+import type { FileSet } from '../../files/file-set.js';
 import { batchFlags } from '../../files/shebang.js';
 import { badValue } from '../../project/origin.js';
 import { pythonShebang, runsOnPython } from '../../python/build/runnable.js';
+import { rangeText } from '../../python/dependencies/any-version.js';
 import { pythonSchemeTable } from '../../python/install/schemes.js';
 import { pythonLayout, pythonRecord } from '../../python/install/site-layout.js';
 import { evaluateMarker } from '../../python/metadata/markers.js';
@@ -9,6 +11,11 @@ import { platformMarkers } from '../../python/metadata/platform-markers.js';
 import { formatRequirement, parseRequirement } from '../../python/metadata/requirements.js';
 import { satisfies } from '../../python/metadata/specifiers.js';
 import { layoutFiles, schemePath } from '../../target/layout.js';
+import type { Payload } from '../../target/payload.js';
+import type { Scheme } from '../../target/scheme.js';
+import type { Bundle } from '../bundle/bundle.js';
+import { bundleLayout, noteBundle } from '../bundle/bundle.js';
+import { pythonBundle } from '../bundle/python-bundle.js';
 import { batchFile, fromBase, movableScheme, scriptCommand } from './movable-scheme.js';
 import type { RuntimeInstall, WindowsRequest } from './share.js';
 
@@ -51,18 +58,38 @@ function dependencyAdvice({ payload, platform }: WindowsRequest, versions: reado
     : [];
 }
 
+/** The private folder is in none of those that Python searches. A launcher has the name that its .cmd expects. */
+function bundledFiles(bundle: Bundle, payload: Payload, scheme: Scheme): FileSet {
+  const names = new Set(payload.launchers.map(({ name }) => name));
+  const commands = (folder: string): FileSet =>
+    bundle
+      .commands(folder)
+      .map((entry) => (names.has(entry.path) ? { ...entry, path: `${entry.path}-script.py` } : entry));
+  return bundleLayout({ ...bundle, commands }, payload, scheme, schemePath(scheme, scheme.base, 'Bundles'));
+}
+
 /** An install into a Python's own folder, or a virtual environment's, which pip lists. */
 export async function planWindowsInstall(request: WindowsRequest): Promise<RuntimeInstall> {
-  const { project, payload, platform } = request;
-  const only = onlyVersion(request);
-  const versions = only ? [only] : allowedVersions(request);
+  const { project, payload, platform, run, choice } = request;
+  const stated = onlyVersion(request);
+  const bundle =
+    choice &&
+    (await pythonBundle({ run, choice, platform }, payload, { version: stated, executable: () => 'python' }));
+  if (!bundle) noteBundle(run, payload);
+  const { oldest = 0, newest = Number.POSITIVE_INFINITY } = bundle?.range ?? {};
+  const only = stated ?? (oldest === newest ? `3.${oldest}` : undefined);
+  const isServed = (version: string): boolean =>
+    Number(version.slice(2)) >= oldest && Number(version.slice(2)) <= newest;
+  const versions = only ? [only] : allowedVersions(request).filter(isServed);
   const isChoosy = versions.length < VERSIONS.length;
 
   // The Windows prefix scheme is the same for every interpreter, so none is started.
   const paths = { purelib: '', platlib: '', scripts: '', data: '', include: '', stdlib: '' };
   const facts = { version: '3', platform, abiFlags: '', paths, userBase: '', userSite: '' };
   const scheme = movableScheme(pythonSchemeTable('windows', facts, payload, {}));
-  const files = layoutFiles(pythonLayout(payload, scheme, 'python'));
+  const files = bundle
+    ? bundledFiles(bundle, payload, scheme)
+    : layoutFiles(pythonLayout(payload, scheme, 'python'));
   const addCommand = (command: string, script: string, gui: boolean, flags: string = ''): unknown =>
     files.addData(
       schemePath(scheme, scheme.scripts, command),
@@ -75,15 +102,19 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
       addCommand(command, script, path.endsWith('.pyw'), batchFlags(pythonShebang(entry)));
   }
   for (const { name, gui } of payload.launchers) addCommand(`${name}.cmd`, '%~dpn0-script.py', gui);
-  files.addAll(pythonRecord(payload, scheme, files));
+  if (!bundle) files.addAll(pythonRecord(payload, scheme, files));
 
-  const endings = payload.pure ? Object.values(TAG_ENDINGS) : [TAG_ENDINGS[platform]];
+  const pure = payload.pure && !bundle?.files.paths().some((path) => /\.(pyd|dll)$/i.test(path));
+  const endings = pure ? Object.values(TAG_ENDINGS) : [TAG_ENDINGS[platform]];
   return {
     files: fromBase(files),
     suffix: only ? `-py${only}` : '',
     scriptsFolder: 'Scripts',
+    pure,
     runtime: {
-      label: isChoosy ? `Python ${only ?? project.pythonRequires}` : 'Python',
+      label: isChoosy
+        ? `Python ${only ?? (bundle ? rangeText(bundle.range) : project.pythonRequires)}`
+        : 'Python',
       program: 'python.exe',
       answers: isChoosy ? versions.map((version) => `Python ${version}.`) : [],
       registered: versions.flatMap((version) =>
@@ -98,6 +129,6 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
       pattern: `Lib/site-packages/${fileStem({ name: payload.name, version: '*' })}.dist-info`,
       removal: `python -m pip uninstall ${payload.name}`,
     },
-    advice: dependencyAdvice(request, versions),
+    advice: bundle ? [] : dependencyAdvice(request, versions),
   };
 }

@@ -1,15 +1,17 @@
-import type { FileSet } from '../../files/file-set.js';
+import type { Run } from '../../engine/command.js';
 import type { Sourced } from '../../project/origin.js';
 import type { Project } from '../../project/project.js';
 import type { Payload } from '../../target/payload.js';
+import type { BundleChoice } from '../bundle/options.js';
 import type { WindowsInstall } from './write.js';
 
 export interface WindowsRequest {
   project: Project;
   payload: Payload;
   platform: string;
-  /** The files of the project's production dependencies. */
-  dependencyFiles(): Promise<FileSet>;
+  run: Run;
+  /** Set if the user asks for a bundle. */
+  choice?: BundleChoice;
   targetVersion: Sourced<string | undefined>;
 }
 
@@ -18,4 +20,6 @@ export interface RuntimeInstall extends WindowsInstall {
   suffix: string;
   /** The folder of the scripts among the files. */
   scriptsFolder: string;
+  /** Whether a runtime for any processor will do, if the payload does not decide that. */
+  pure?: boolean;
 }

@@ -5,6 +5,7 @@ import { isRecord } from '../../project/project.js';
 import {
   type Dependency,
   type DependencyRequest,
+  filesOfAll,
   hashOfFiles,
   isLicenseName,
 } from '../../runtime/dependencies.js';
@@ -119,7 +120,7 @@ export function withDependencies(lib: FileSet, dependencies: FileSet): FileSet {
 
 /** The links in each node_modules/.bin. Their targets become executable. */
 function withCommandLinks(dependencies: readonly Dependency[]): FileSet {
-  const all = new FileSet(dependencies.flatMap(({ files }) => [...files.unsorted()]));
+  const all = filesOfAll(dependencies);
   for (const { files } of process.platform === 'win32' ? [] : dependencies) {
     for (const manifest of files.filter(({ path }) => PACKAGE_MANIFEST.test(path))) {
       const [place = '', modules = ''] = PACKAGE_MANIFEST.exec(manifest.path) ?? [];

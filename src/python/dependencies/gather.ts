@@ -33,6 +33,8 @@ export interface Surroundings {
   other?: OtherPython;
   /** A later one outranks an earlier. */
   atHand: readonly Found[];
+  /** What the same lock file has already given. */
+  held?: readonly Payload[];
 }
 
 /** Finds one application's dependencies: from a lock file, or at hand with the rest fetched. */
@@ -116,9 +118,13 @@ export class Gathering {
     const pins = pinsFor(lock, around.markers, extras);
     checkPins(lock, pins, name, requirements);
     for (const pin of pins) if (pin.folder) this.sources.folders.set(canonicalName(pin.name), pin.folder);
-    const remote = pins.filter((pin) => isFetched(pin) && !pin.folder);
+    const held = byName(around.held ?? []);
+    const remote = pins.filter((pin) => isFetched(pin) && !pin.folder && !held.has(canonicalName(pin.name)));
     const closure = await this.closure(
-      await fetchPins(python, lock, remote, { cwd: request.folder, other: around.other }),
+      [
+        ...held.values(),
+        ...(await fetchPins(python, lock, remote, { cwd: request.folder, other: around.other })),
+      ],
       true,
     );
     if (closure.unmet.length > 0) throw staleLock(closure.unmet.map(describeUnmet), lock.shown);

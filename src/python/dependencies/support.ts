@@ -30,18 +30,20 @@ function payloadOf(found: Found): Payload {
   return { ...('payload' in found ? found.payload() : found), isDependency: true };
 }
 
-function dependencyOf(payload: Payload): Dependency {
+export function dependencyOf(payload: Payload): Dependency {
   const info = `${fileStem(payload)}.dist-info`;
   const files = new FileSet(payload.lib).addAll(payload.metadata.under(info));
   const listed = metadataValues(payload, 'License-File');
   const isLicense = (path: string): boolean =>
     path.startsWith('licenses/') || listed.includes(path) || isLicenseName(nameOf(path));
   const [license] = ['License-Expression', 'License'].flatMap((field) => metadataValues(payload, field));
+  const classified = metadataValues(payload, 'Classifier').filter((text) => text.startsWith('License ::'));
+  // The old field may hold the whole text.
+  const isName = license && license !== 'UNKNOWN' && !license.includes('\n');
   return {
     name: payload.name,
     version: payload.version,
-    // The old field may hold the whole text.
-    license: license?.includes('\n') ? undefined : license,
+    license: isName ? license : classified.map((text) => text.replace(/.*:: /, '')).join(', ') || undefined,
     files,
     licenseFiles: payload.metadata.paths().flatMap((path) => (isLicense(path) ? `${info}/${path}` : [])),
     hash: () => hashOfFiles(files),
@@ -56,7 +58,12 @@ async function gathering(
   return (await import('./gather.js')).Gathering.open(python, request, around);
 }
 
-async function collect(python: ChosenPython, request: DependencyRequest): Promise<Dependency[]> {
+/** The dependencies as their wheels would give them. Those that are `held` are not fetched again. */
+export async function collectPayloads(
+  python: ChosenPython,
+  request: DependencyRequest,
+  held: readonly Payload[] = [],
+): Promise<{ payloads: Payload[]; isLocked: boolean }> {
   const interpreter = await python.interpreter();
   const { platform = interpreter.platform, runtimeVersion: version = interpreter.version } = request;
   const other =
@@ -64,11 +71,12 @@ async function collect(python: ChosenPython, request: DependencyRequest): Promis
   const site = new SitePackages(interpreter.searchPath);
   const atHand = site.list({ findsStripped: true }).filter((each) => !other || each.isPure());
   const markers = other ? platformMarkers(platform, version) : interpreter.markers;
-  const source = await gathering(python, request, { markers, other, atHand });
+  const source = await gathering(python, request, { markers, other, atHand: [...atHand, ...held], held });
   const closure = request.fetch ? undefined : await source.closure(atHand);
   if (closure?.unmet.length) throw unmetError(closure.unmet, interpreter.executable);
   const found = byName(closure?.found.values() ?? (await source.fetch()));
-  return [...found.keys()].sort().map((name) => dependencyOf(payloadOf(found.get(name) as Found)));
+  const payloads = [...found.keys()].sort().map((name) => payloadOf(found.get(name) as Found));
+  return { payloads, isLocked: source.isLocked };
 }
 
 async function forInstall(
@@ -159,7 +167,7 @@ async function download(python: ChosenPython, spec: string): Promise<Application
 
 export function dependencySupport(python: ChosenPython): DependencySupport {
   return {
-    collect: (request) => collect(python, request),
+    collect: async (request) => (await collectPayloads(python, request)).payloads.map(dependencyOf),
     forInstall: (request, destination) => forInstall(python, request, destination),
     async checkNeighbours(destination) {
       // The newcomers have been checked against each other.

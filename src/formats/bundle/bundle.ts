@@ -1,0 +1,134 @@
+import type { Run } from '../../engine/command.js';
+import { Content } from '../../files/content.js';
+import { EXECUTABLE_MODE, type FileEntry, type FileSet } from '../../files/file-set.js';
+import { parentOf } from '../../files/paths.js';
+import type { Shebang } from '../../files/shebang.js';
+import { renderTemplate } from '../../files/templates.js';
+import { projectDependencies } from '../../install/dependencies.js';
+import { PkgsetupError } from '../../project/errors.js';
+import { badValue } from '../../project/origin.js';
+import { shellQuote } from '../../project/words.js';
+import type { Dependency } from '../../runtime/dependencies.js';
+import { placeData, relativePath, schemePath } from '../../target/layout.js';
+import type { Payload } from '../../target/payload.js';
+import type { Scheme } from '../../target/scheme.js';
+import { isWindows } from './binary-format.js';
+import type { BundleChoice, DependencyChoice } from './options.js';
+
+export interface BundleRequest {
+  run: Run;
+  choice: BundleChoice;
+  /** As distutils names it, if the user has named one. */
+  platform?: string;
+}
+
+/** An application with its dependencies, in a private folder that may lie anywhere. */
+export interface Bundle {
+  /** The folder's name. */
+  name: string;
+  files: FileSet;
+  /** The bundled runtime's program among the files, and its platform. */
+  runtime?: { program: string; platform: string };
+  /** The files of the scripts folder. `folder` leads from there to the private one. */
+  commands(folder: string): FileSet;
+}
+
+/** Where the project's scripts lie in the private folder. */
+export const SCRIPTS = 'scripts';
+
+/** Says how to go on if a dependency is not at hand. */
+export async function orSuggestBundle<Result>(gather: () => Promise<Result>): Promise<Result> {
+  try {
+    return await gather();
+  } catch (error) {
+    const isCurable =
+      error instanceof PkgsetupError && /^(missing-dependency|dependency|foreign-code)$/.test(error.code);
+    if (!isCurable || error.file) throw error;
+    const hint = `${error.hint ?? ''}\nOr add --bundle, which fetches what is missing.`;
+    throw new PkgsetupError(error.code, error.message, { hint, data: error.data });
+  }
+}
+
+/** Without a choice, those at hand. */
+export function chosenDependencies(
+  run: Run,
+  payload: Payload,
+  platform: string | undefined,
+  choice?: DependencyChoice,
+): Promise<Dependency[]> {
+  const { fetch, lock, extras } = choice ?? {};
+  const collect = (): Promise<Dependency[]> =>
+    projectDependencies(run, { payload, platform, fetch, lock, extras });
+  return fetch ? collect() : orSuggestBundle(collect);
+}
+
+export function hasCommands({ launchers, scripts }: Payload): boolean {
+  return launchers.length > 0 || scripts.size > 0;
+}
+
+/** For a package that leaves the dependencies out. */
+export function noteBundle({ report }: Run, payload: Payload): void {
+  if (hasCommands(payload) && payload.requirements.some((text) => !/\bextra\s*==/.test(text)))
+    report.note('  the dependencies are not inside; --bundle puts them there');
+}
+
+export function requireCommands({ choice }: BundleRequest, payload: Payload): void {
+  if (hasCommands(payload)) return;
+  const problem = 'the project has no command, so nothing could use a private folder';
+  throw badValue(choice.origin, problem, 'Leave the option out for a library.');
+}
+
+export function checkRuntimePlatform({ choice, platform }: BundleRequest, found: string): void {
+  if (isWindows(found))
+    throw badValue(choice.origin, "this format can't hold a runtime for Windows", 'Use bdist_exe.');
+  // A name for macOS may hold a version.
+  if (platform === undefined || platform.replace(/^macosx-[\d.]+-/, 'macosx-') === found) return;
+  const hint = `Name one for ${platform} with --runtime-binary.`;
+  throw badValue(choice.origin, `the runtime to bundle is for ${found}, not ${platform}`, hint);
+}
+
+/** A script in the private folder, and how the bundled runtime is to start it. */
+export interface RuntimeCommand {
+  name: string;
+  script: string;
+  shebang?: Pick<Shebang, 'prefix' | 'flags'>;
+}
+
+/** A shell script for each command. With `extendsPath`, a child process finds the runtime by its name. */
+export function runtimeLaunchers(
+  commands: readonly RuntimeCommand[],
+  folder: string,
+  { program, flags = [], extendsPath }: { program: string; flags?: readonly string[]; extendsPath?: boolean },
+): FileEntry[] {
+  const inside = (path: string): string => `"$bundle"/${shellQuote(path)}`;
+  return commands.map(({ name, script, shebang }) => {
+    const words = [
+      ...(shebang?.prefix.length ? ['env', ...shebang.prefix.map(shellQuote)] : []),
+      inside(program),
+      ...[...flags, ...(shebang?.flags ?? [])].map(shellQuote),
+      inside(script),
+    ];
+    const text = renderTemplate('launchers/bundled-runtime.sh.txt', {
+      folder: shellQuote(fromCommand(name, folder)),
+      path: extendsPath ? `export PATH="\${PATH:+$PATH:}"${inside(parentOf(program))}\n` : '',
+      command: words.join(' '),
+    });
+    return { path: name, content: Content.of(text), mode: EXECUTABLE_MODE };
+  });
+}
+
+/** A script's name may have folders in it. */
+export function fromCommand(name: string, folder: string): string {
+  return '../'.repeat(name.split('/').length - 1) + folder;
+}
+
+/** By installed path. The private folder is `parent`/NAME; data and headers also go where the scheme says. */
+export function bundleLayout(bundle: Bundle, payload: Payload, scheme: Scheme, parent: string): FileSet {
+  const folder = schemePath(scheme, parent, bundle.name);
+  const scripts = schemePath(scheme, scheme.scripts);
+  return bundle.files
+    .under(folder)
+    .addAll(bundle.commands(relativePath(scripts, folder)).under(scripts))
+    .addAll(placeData(payload.data, scheme))
+    .addAll(payload.headers.under(schemePath(scheme, scheme.headers)));
+}
