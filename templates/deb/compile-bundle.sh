@@ -1,4 +1,4 @@
 if [ "$1" = configure ] && [ -z "${DPKG_ROOT:-}" ]; then
   # Bytecode only makes the start faster, so a module that does not compile is no reason to fail.
-  {{interpreter}} -I -m compileall -qq -f {{folder}} || true
+  {{command}} -I -m compileall -qq -f {{folder}} || true
 fi

@@ -113,6 +113,28 @@ testWith([...ROOT_JUDGES, 'gcc'], 'a Node that is linked to libnode brings it al
   expect(root.run([program])).toMatch(/\/node_modules\/demo\/cli\.js\n$/);
 });
 
+testWith([...ROOT_JUDGES, 'python'], 'a deb with its runtime brings no Python and no Node', () => {
+  const python = pythonProject(
+    { name: 'boa', entryPoints: { console_scripts: ['boa = demo:main'] } },
+    { 'demo/__init__.py': 'import sqlite3, ssl, sys\ndef main():\n    print(sys.prefix, *sys.argv[1:])\n' },
+  );
+  const node = nodeProject(
+    { name: 'bend', bin: { bend: 'cli.js' }, dependencies: { word: '1' } },
+    {
+      ...installed('word', "module.exports = 'tied';"),
+      'cli.js': `#!/usr/bin/env -S node --no-deprecation
+        const child = require('node:child_process').execSync('node -p 42');
+        console.log(require('word'), process.noDeprecation, Number(child));`,
+    },
+  );
+  const root = debianRoot();
+  root.apt('install', ...[python, node].map((box) => root.add(make(box, 'bdist_deb --bundle-runtime'))));
+  expect(root.spawn(['sh', '-c', 'command -v python3 || command -v node']).stdout).toBe('');
+  expect([root.run(['boa', 'a b']), root.run(['bend'])]).toEqual(['/usr/lib/boa a b\n', 'tied true 42\n']);
+  root.apt('purge', 'boa', 'bend');
+  expect(root.run(['find', '/usr/lib', '-name', 'boa', '-o', '-name', 'bend'])).toBe('');
+});
+
 testWith(
   [...ROOT_JUDGES, 'python'],
   'apt installs our debs with what they depend on, and removes them',

@@ -4,7 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { MINGW, standInPython } from '../formats/stand-in-python.js';
+import { application } from '../support/bundles.js';
 import { testWith } from '../support/judges.js';
+import { PYTHON_VERSION } from '../support/projects.js';
 import { config, sandbox, snapshot } from '../support/sandbox.js';
 
 const UNINSTALL = 'HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Uninstall';
@@ -262,3 +264,27 @@ testWith(['wine', MINGW], 'a Node executable for Windows loads an addon that Min
   box.run(['build', '--plat-name=win-amd64', 'bdist_exe', '--runtime-binary', windowsNode()]);
   expect(succeeds(box.path('dist/sum.exe'))).toBe('3');
 });
+
+testWith(
+  ['wine', 'makensis', MINGW, 'python:venv', 'current'],
+  "a bundled installer holds Windows' wheels in a private folder",
+  () => {
+    const box = application(
+      { installRequires: ['fast'] },
+      { 'demo/__init__.py': 'def main():\n    import fast\n    print(fast.NAME)\n' },
+    );
+    const home = drive('Bundling');
+    standInPython(box, home, PYTHON_VERSION);
+    const [{ path }] = box.json('bdist_wininst --bundle').artifacts;
+    expect(path).toContain(`-py${PYTHON_VERSION}.exe`);
+    succeeds(path, '/S', '/D=C:\\Bundling');
+    expect(box.files(home).filter((name) => /fast_/.test(name))).toEqual([
+      'Bundles/demo/packages/fast_windows.pyd',
+    ]);
+    expect(succeeds('cmd', '/c', 'C:\\Bundling\\Scripts\\demo.cmd')).toContain(
+      '|found|C:\\Bundling\\Scripts\\demo-script.py|',
+    );
+    // The stand-in runs no script, so this machine's Python does.
+    expect(box.tool([box.path('../venv/bin/python'), join(home, 'Scripts/demo-script.py')])).toBe('fast\n');
+  },
+);

@@ -1,3 +1,4 @@
+import { buildOptions } from '../../build/options.js';
 import type { Run } from '../../engine/command.js';
 import { Content } from '../../files/content.js';
 import { EXECUTABLE_MODE, type FileEntry, type FileSet } from '../../files/file-set.js';
@@ -78,7 +79,10 @@ export function requireCommands({ choice }: BundleRequest, payload: Payload): vo
   throw badValue(choice.origin, problem, 'Leave the option out for a library.');
 }
 
-export function checkRuntimePlatform({ choice, platform }: BundleRequest, found: string): void {
+/** `found` is the platform of the runtime to bundle. */
+export function checkRuntime({ run, choice, platform }: BundleRequest, found: string): void {
+  const { executable } = buildOptions(run);
+  if (executable) run.report.warn(`the commands start the bundled runtime, not ${executable}`);
   if (isWindows(found))
     throw badValue(choice.origin, "this format can't hold a runtime for Windows", 'Use bdist_exe.');
   // A name for macOS may hold a version.
@@ -111,6 +115,7 @@ export function runtimeLaunchers(
     const text = renderTemplate('launchers/bundled-runtime.sh.txt', {
       folder: shellQuote(fromCommand(name, folder)),
       path: extendsPath ? `export PATH="\${PATH:+$PATH:}"${inside(parentOf(program))}\n` : '',
+      programFolder: inside(parentOf(program)),
       command: words.join(' '),
     });
     return { path: name, content: Content.of(text), mode: EXECUTABLE_MODE };

@@ -16,7 +16,7 @@ import { compiledPlatform, refuseOtherPlatforms } from './binary-format.js';
 import {
   type Bundle,
   type BundleRequest,
-  checkRuntimePlatform,
+  checkRuntime,
   chosenDependencies,
   requireCommands,
   runtimeLaunchers,
@@ -83,7 +83,7 @@ export async function nodeBundle(request: BundleRequest, payload: Payload): Prom
   requireCommands(request, payload);
   const node = movableNode(request);
   const { platform } = node;
-  checkRuntimePlatform(request, platform);
+  checkRuntime(request, platform);
   const dependencies = await chosenDependencies(run, payload, platform, choice);
   const root = `node_modules/${payload.name}`;
   const own = payload.scripts.filter(runsOnNode);

@@ -18,7 +18,7 @@ import { isWindows, refuseOtherPlatforms } from './binary-format.js';
 import {
   type Bundle,
   type BundleRequest,
-  checkRuntimePlatform,
+  checkRuntime,
   fromCommand,
   requireCommands,
   runtimeLaunchers,
@@ -147,7 +147,7 @@ async function withOwnPython(
 ): Promise<PythonBundle> {
   const { run, choice } = request;
   const { platform, version } = python;
-  checkRuntimePlatform(request, platform);
+  checkRuntime(request, platform);
   requireVersionInRange(python, run.project.pythonRequires);
   refuseOtherPlatforms(payload.lib, platform);
   const { payloads } = await collectPayloads(

@@ -18,14 +18,14 @@ export interface Licensed {
 
 const textOf = (path: string): string => (statOf(path)?.isFile() ? scanText(Content.file(path)) : '');
 
-/** The Debian package of each library, by its real path. Only a package of libraries has a .shlibs file. */
+/** The Debian package of each library, by its real path. Only a package of libraries has a .shlibs or .symbols file. */
 function debianOwners(): Map<string, string> {
   const owners = new Map<string, string>();
   const names = statOf(`${DPKG}/info`) ? readdirSync(`${DPKG}/info`) : [];
-  for (const name of names.filter((each) => each.endsWith('.shlibs')).sort()) {
-    const list = textOf(`${DPKG}/info/${name.replace(/shlibs$/, 'list')}`);
+  for (const name of names.filter((each) => /\.(shlibs|symbols)$/.test(each)).sort()) {
+    const list = textOf(`${DPKG}/info/${name.replace(/\w+$/, 'list')}`);
     for (const path of list.match(/^.*\.so[.\d]*$/gm) ?? [])
-      owners.set(path.replace(/^\/usr/, ''), name.replace(/(:\w+)?\.shlibs$/, ''));
+      owners.set(path.replace(/^\/usr/, ''), name.replace(/(:\w+)?\.\w+$/, ''));
   }
   return owners;
 }

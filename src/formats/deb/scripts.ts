@@ -1,6 +1,7 @@
 import { renderTemplate } from '../../files/templates.js';
 import { shellQuote } from '../../project/words.js';
 import type { LinuxPackage } from '../linux/package.js';
+import { interpreterCommand } from '../linux/package.js';
 import { interpreterOf } from '../linux/system-dependencies.js';
 import { type MaintainerScripts, SCRIPT_NAMES } from './control.js';
 
@@ -14,7 +15,7 @@ function bytecodeCommands({ name, bytecode }: LinuxPackage): MaintainerScripts {
   const folder = bytecode.folder === '/usr/lib/python3/dist-packages' ? '' : shellQuote(bytecode.folder);
   return {
     postinst: bytecode.isBundled
-      ? renderTemplate('deb/compile-bundle.sh', { interpreter: shellQuote(bytecode.interpreter), folder })
+      ? renderTemplate('deb/compile-bundle.sh', { command: interpreterCommand(bytecode), folder })
       : renderTemplate('deb/compile-bytecode.sh', { package: name, folder }),
     prerm: renderTemplate('deb/remove-bytecode.sh', { package: name }),
   };

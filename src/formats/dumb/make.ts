@@ -44,7 +44,13 @@ export async function makeDumbArchives(
       `'${platform}' is no platform to bundle for`,
       'Write it like linux-aarch64.',
     );
-  const request = choice && { run: context, choice, executable, platform };
+  const isOwnPlatform = platform === platformName() && !choice?.runtime;
+  const request = choice && {
+    run: context,
+    choice,
+    executable,
+    platform: isOwnPlatform ? undefined : platform,
+  };
   const contents = request
     ? await (await SHARES[project.runtime]()).dumbBundle(request, payload)
     : { payload };

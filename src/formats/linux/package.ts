@@ -1,4 +1,6 @@
 import type { FileSet } from '../../files/file-set.js';
+import { parentOf } from '../../files/paths.js';
+import { shellQuote } from '../../project/words.js';
 import type { Architecture } from './architectures.js';
 
 export type Operator = '<' | '<=' | '=' | '>=' | '>';
@@ -72,4 +74,9 @@ export function plainText(text: string): string {
 
 export function isConfiguration(path: string): boolean {
   return path.startsWith('/etc/');
+}
+
+/** For sh. A package is often installed in a root with no /proc, where the loader must be told a program's folder. */
+export function interpreterCommand({ interpreter, isBundled }: BytecodeFolder): string {
+  return `${isBundled ? `LD_ORIGIN_PATH=${shellQuote(parentOf(interpreter))} ` : ''}${shellQuote(interpreter)}`;
 }

@@ -1,7 +1,7 @@
 import { below, nameOf, parentOf } from '../../files/paths.js';
 import { renderTemplate } from '../../files/templates.js';
 import { shellQuote } from '../../project/words.js';
-import { isConfiguration, type LinuxPackage } from '../linux/package.js';
+import { interpreterCommand, isConfiguration, type LinuxPackage } from '../linux/package.js';
 
 const PREFIX_FOLDERS = [
   'bin|sbin|games|src|libexec|include(/python3[.\\d]*)?',
@@ -82,8 +82,9 @@ export function bytecodeScriptlet(contents: LinuxPackage): string | undefined {
   );
   // Another version's bytecode would have names that the package does not own.
   const program = `import compileall, sys; sys.implementation.cache_tag == "${bytecode.cacheTag}" and compileall.main()`;
-  const command = [bytecode.interpreter, '-I', '-c', program, '-qf', '-x', '[^\\w./-]', ...tops]
-    .map(shellQuote)
-    .join(' ');
+  const command = [
+    interpreterCommand(bytecode),
+    ...['-I', '-c', program, '-qf', '-x', '[^\\w./-]', ...tops].map(shellQuote),
+  ].join(' ');
   return renderTemplate('rpm/compile-bytecode.lua', { interpreter: bytecode.interpreter, command });
 }
