@@ -117,7 +117,7 @@ export function batchText(path: string): string {
 }
 
 /** The flags of a `#!` line for a .cmd file, since Windows does not read that line. Each starts with a space. */
-export function batchFlags(shebang: Shebang | undefined): string {
+export function batchFlags(shebang: Pick<Shebang, 'flags'> | undefined): string {
   const quoted = (flag: string): string => flag.replace(/(\\*)("|$)/g, '$1$1$2$2');
   return (shebang?.flags ?? []).map((flag) => ` "${batchText(quoted(flag))}"`).join('');
 }

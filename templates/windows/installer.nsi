@@ -18,9 +18,11 @@ ManifestDPIAware true
   RequestExecutionLevel user
 !endif
 
-Var Runtime ; The runtime's folder.
 Var Program ; The runtime's program, once one is accepted.
-Var Verdict ; WRONG_RUNTIME if the program last tried is there, but does not suit.
+!ifndef HOLDS_RUNTIME
+  Var Runtime ; The runtime's folder.
+  Var Verdict ; WRONG_RUNTIME if the program last tried is there, but does not suit.
+!endif
 Var Key ; This install's entry in Windows' list of programs.
 Var HasBegun
 
@@ -36,12 +38,14 @@ LangString Advice 1033 "{{advice}}"
 !ifdef HAS_LICENSE
   !insertmacro MUI_PAGE_LICENSE license.txt
 !endif
+!ifndef HOLDS_RUNTIME
 !define MUI_PAGE_HEADER_TEXT "Choose {{runtime}}"
 !define MUI_PAGE_HEADER_SUBTEXT "$(^NameDA) runs on {{runtime}}."
 !define MUI_DIRECTORYPAGE_TEXT_TOP "This is the folder that holds {{program}}. If it is empty below, {{runtime}} was not found: install it first, or click Browse to show where it is."
 !define MUI_DIRECTORYPAGE_TEXT_DESTINATION "The folder of {{runtime}}"
 !define MUI_DIRECTORYPAGE_VARIABLE $Runtime
 !define MUI_PAGE_CUSTOMFUNCTION_LEAVE CheckChoice
+!endif
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
 !define MUI_FINISHPAGE_TITLE "$(^NameDA) is installed"
@@ -61,6 +65,13 @@ Function Fail
   Abort $0
 FunctionEnd
 
+!ifdef HOLDS_RUNTIME
+Function .onInit
+  ${If} $INSTDIR == ""
+    StrCpy $INSTDIR "$LOCALAPPDATA\Programs\{{id}}"
+  ${EndIf}
+FunctionEnd
+!else
 !macro AcceptAnswer START LENGTH
   StrCpy $R4 $R3 ${LENGTH}
   StrCmp $R4 "${START}" accepted
@@ -179,6 +190,7 @@ Function .onInit
     ${EndIf}
   ${EndIf}
 FunctionEnd
+!endif
 
 ; Each folder that the project is installed into has an entry of its own.
 !macro SetKey
@@ -216,6 +228,8 @@ FunctionEnd
 Section
   !ifdef INTO_RUNTIME
     StrCpy $INSTDIR $Runtime
+  !else ifdef HOLDS_RUNTIME
+    StrCpy $Program "$INSTDIR\{{program}}"
   !else
     ${If} $INSTDIR == ""
       StrCpy $INSTDIR "$APPDATA\{{appDataFolder}}"

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
+import { installed, make, nodeProject as smallProject } from '../formats/linux.js';
 import { MINGW, standInPython } from '../formats/stand-in-python.js';
 import { application } from '../support/bundles.js';
 import { testWith } from '../support/judges.js';
@@ -268,7 +269,7 @@ testWith(['wine', MINGW], 'a Node executable for Windows loads an addon that Min
 testWith(
   ['wine', 'makensis', MINGW, 'python:venv', 'current'],
   "a bundled installer holds Windows' wheels in a private folder",
-  () => {
+  async () => {
     const box = application(
       { installRequires: ['fast'] },
       { 'demo/__init__.py': 'def main():\n    import fast\n    print(fast.NAME)\n' },
@@ -286,5 +287,50 @@ testWith(
     );
     // The stand-in runs no script, so this machine's Python does.
     expect(box.tool([box.path('../venv/bin/python'), join(home, 'Scripts/demo-script.py')])).toBe('fast\n');
+    await uninstall(home, 'demo');
+    expect(fs.existsSync(join(home, 'Bundles'))).toBe(false);
+  },
+);
+
+testWith(
+  ['wine', 'makensis', MINGW, 'python:venv', 'current'],
+  'an installer with its runtime needs none, and leaves nothing',
+  async () => {
+    const box = application({}, { 'after.py': '' });
+    standInPython(box, box.path('../windows'), PYTHON_VERSION);
+    const [{ path }] = box.json(
+      'bdist_wininst --bundle-runtime --runtime-dir ../windows --install-script after.py',
+    ).artifacts;
+    succeeds(path, '/S', '/D=C:\\Alone');
+    const home = drive('Alone');
+    expect(box.files(home)).toContain('bundle/packages/mid.py');
+    expect(succeeds('cmd', '/c', 'C:\\Alone\\demo.cmd', 'x')).toBe(
+      'C:\\Alone\\bundle\\python.exe|found|-E|-s|C:\\Alone\\bundle\\scripts\\demo|x|',
+    );
+    expect(box.read(join(home, 'bundle/calls.log'))).toContain(
+      'found|C:\\Alone\\bundle\\scripts\\after.py|-install',
+    );
+    await uninstall(home, 'demo');
+    expect(box.files(home)).toEqual(['bundle/calls.log']);
+  },
+);
+
+testWith(
+  ['wine', 'makensis', 'npm'],
+  'an installer with Node goes into a folder of its own, and its command runs',
+  async () => {
+    const box = smallProject(
+      { name: 'alone', dependencies: { word: '1' } },
+      {
+        ...installed('word', "module.exports = 'tied';"),
+        'cli.js': "#!/usr/bin/env node\nconsole.log(require('word'), process.execPath, process.argv[2]);\n",
+      },
+    );
+    succeeds(make(box, ['bdist_wininst', '--bundle-runtime', '--runtime-binary', windowsNode()]), '/S');
+    const home = succeeds('cmd', '/c', 'echo %LOCALAPPDATA%\\Programs\\alone');
+    expect(succeeds('cmd', '/c', `${home}\\demo.cmd`, 'x')).toBe(`tied ${home}\\bundle\\bin\\node.exe x`);
+    const folder = drive(...home.split('\\').slice(1));
+    await uninstall(folder, 'alone');
+    expect(fs.existsSync(join(folder, 'bundle'))).toBe(false);
   },
 );

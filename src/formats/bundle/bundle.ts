@@ -1,19 +1,13 @@
 import { buildOptions } from '../../build/options.js';
 import type { Run } from '../../engine/command.js';
-import { Content } from '../../files/content.js';
-import { EXECUTABLE_MODE, type FileEntry, type FileSet } from '../../files/file-set.js';
-import { parentOf } from '../../files/paths.js';
-import type { Shebang } from '../../files/shebang.js';
-import { renderTemplate } from '../../files/templates.js';
+import type { FileSet } from '../../files/file-set.js';
 import { projectDependencies } from '../../install/dependencies.js';
 import { PkgsetupError } from '../../project/errors.js';
 import { badValue } from '../../project/origin.js';
-import { shellQuote } from '../../project/words.js';
 import type { Dependency } from '../../runtime/dependencies.js';
 import { placeData, relativePath, schemePath } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
 import type { Scheme } from '../../target/scheme.js';
-import { isWindows } from './binary-format.js';
 import type { BundleChoice, DependencyChoice } from './options.js';
 
 export interface BundleRequest {
@@ -28,8 +22,8 @@ export interface Bundle {
   /** The folder's name. */
   name: string;
   files: FileSet;
-  /** The bundled runtime's program among the files, and its platform. */
-  runtime?: { program: string; platform: string };
+  /** The bundled runtime's program among the files, its platform, and the folder of the project's scripts. */
+  runtime?: { program: string; platform: string; scripts: string };
   /** The files of the scripts folder. `folder` leads from there to the private one. */
   commands(folder: string): FileSet;
 }
@@ -83,48 +77,10 @@ export function requireCommands({ choice }: BundleRequest, payload: Payload): vo
 export function checkRuntime({ run, choice, platform }: BundleRequest, found: string): void {
   const { executable } = buildOptions(run);
   if (executable) run.report.warn(`the commands start the bundled runtime, not ${executable}`);
-  if (isWindows(found))
-    throw badValue(choice.origin, "this format can't hold a runtime for Windows", 'Use bdist_exe.');
   // A name for macOS may hold a version.
   if (platform === undefined || platform.replace(/^macosx-[\d.]+-/, 'macosx-') === found) return;
   const hint = `Name one for ${platform} with --runtime-binary.`;
   throw badValue(choice.origin, `the runtime to bundle is for ${found}, not ${platform}`, hint);
-}
-
-/** A script in the private folder, and how the bundled runtime is to start it. */
-export interface RuntimeCommand {
-  name: string;
-  script: string;
-  shebang?: Pick<Shebang, 'prefix' | 'flags'>;
-}
-
-/** A shell script for each command. With `extendsPath`, a child process finds the runtime by its name. */
-export function runtimeLaunchers(
-  commands: readonly RuntimeCommand[],
-  folder: string,
-  { program, flags = [], extendsPath }: { program: string; flags?: readonly string[]; extendsPath?: boolean },
-): FileEntry[] {
-  const inside = (path: string): string => `"$bundle"/${shellQuote(path)}`;
-  return commands.map(({ name, script, shebang }) => {
-    const words = [
-      ...(shebang?.prefix.length ? ['env', ...shebang.prefix.map(shellQuote)] : []),
-      inside(program),
-      ...[...flags, ...(shebang?.flags ?? [])].map(shellQuote),
-      inside(script),
-    ];
-    const text = renderTemplate('launchers/bundled-runtime.sh.txt', {
-      folder: shellQuote(fromCommand(name, folder)),
-      path: extendsPath ? `export PATH="\${PATH:+$PATH:}"${inside(parentOf(program))}\n` : '',
-      programFolder: inside(parentOf(program)),
-      command: words.join(' '),
-    });
-    return { path: name, content: Content.of(text), mode: EXECUTABLE_MODE };
-  });
-}
-
-/** A script's name may have folders in it. */
-export function fromCommand(name: string, folder: string): string {
-  return '../'.repeat(name.split('/').length - 1) + folder;
 }
 
 /** By installed path. The private folder is `parent`/NAME; data and headers also go where the scheme says. */

@@ -12,16 +12,16 @@ import type { Dependency } from '../../runtime/dependencies.js';
 import { filesOfAll } from '../../runtime/dependencies.js';
 import type { Payload } from '../../target/payload.js';
 import { billOfMaterials, type Component } from './bill-of-materials.js';
-import { compiledPlatform, refuseOtherPlatforms } from './binary-format.js';
+import { compiledPlatform, isWindows, refuseOtherPlatforms } from './binary-format.js';
 import {
   type Bundle,
   type BundleRequest,
   checkRuntime,
   chosenDependencies,
   requireCommands,
-  runtimeLaunchers,
   SCRIPTS,
 } from './bundle.js';
+import { runtimeLaunchers } from './launchers.js';
 import {
   NODE_PROGRAM,
   nodeLicenses,
@@ -78,7 +78,7 @@ function movableNode({ run, choice }: BundleRequest): { path: string; platform: 
 }
 
 /** The package, its dependencies and Node itself. */
-export async function nodeBundle(request: BundleRequest, payload: Payload): Promise<Bundle> {
+export async function nodeBundle(request: BundleRequest, payload: Payload): Promise<Required<Bundle>> {
   const { run, choice } = request;
   requireCommands(request, payload);
   const node = movableNode(request);
@@ -96,6 +96,8 @@ export async function nodeBundle(request: BundleRequest, payload: Payload): Prom
     if (entry) files.add({ ...entry, mode: EXECUTABLE_MODE });
   }
   const whole = withNode(files.under(root), node.path, { env: run.host.env, report: run.report });
+  const program = isWindows(platform) ? `${NODE_PROGRAM}.exe` : NODE_PROGRAM;
+  const all = whole.files.map((entry) => (entry.path === NODE_PROGRAM ? { ...entry, path: program } : entry));
   const licensed = nodeLicenses(node, whole);
   const targets = [
     ...own.paths().map((name) => ({ name, target: `.${SCRIPTS}/${name}` })),
@@ -103,8 +105,8 @@ export async function nodeBundle(request: BundleRequest, payload: Payload): Prom
   ];
   return {
     name: payload.name.replace(/^@/, '').replace('/', '-'),
-    files: whole.files.addAll(licensed.files).addAll(nodeBill(run, dependencies, root, licensed.components)),
-    runtime: { program: NODE_PROGRAM, platform },
+    files: all.addAll(licensed.files).addAll(nodeBill(run, dependencies, root, licensed.components)),
+    runtime: { program, platform, scripts: `${root}/.${SCRIPTS}` },
     commands(folder) {
       const commands = payload.scripts.filter(({ path }) => !own.has(path));
       for (const { name, target } of targets) {
@@ -113,11 +115,11 @@ export async function nodeBundle(request: BundleRequest, payload: Payload): Prom
         const [script, shebang] = [`${root}/${target}`, nodeShebang(entry)];
         const [head] = entry.content.chunks();
         const isOtherProgram = !shebang && (head?.toString('latin1', 0, 2) === '#!' || readElf(entry));
-        if (isOtherProgram) commands.addLink(name, `${folder}/${script}`);
+        if (isOtherProgram && !isWindows(platform)) commands.addLink(name, `${folder}/${script}`);
         else
           commands.addAll(
             runtimeLaunchers([{ name, script, shebang }], folder, {
-              program: NODE_PROGRAM,
+              program,
               extendsPath: true,
             }),
           );

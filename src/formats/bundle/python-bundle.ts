@@ -15,15 +15,8 @@ import type { DependencyRequest } from '../../runtime/dependencies.js';
 import type { Payload } from '../../target/payload.js';
 import { billOfMaterials, type Component } from './bill-of-materials.js';
 import { isWindows, refuseOtherPlatforms } from './binary-format.js';
-import {
-  type Bundle,
-  type BundleRequest,
-  checkRuntime,
-  fromCommand,
-  requireCommands,
-  runtimeLaunchers,
-  SCRIPTS,
-} from './bundle.js';
+import { type Bundle, type BundleRequest, checkRuntime, requireCommands, SCRIPTS } from './bundle.js';
+import { fromCommand, runtimeLaunchers } from './launchers.js';
 import type { DependencyChoice } from './options.js';
 import {
   type BundledPython,
@@ -170,12 +163,14 @@ async function withOwnPython(
     name: script.path,
     script: `${SCRIPTS}/${script.path}`,
     shebang: pythonShebang(script),
+    gui:
+      script.path.endsWith('.pyw') || payload.launchers.some(({ name, gui }) => gui && name === script.path),
   }));
   const minor = Number(version.split('.')[1]);
   return {
     name: canonicalName(payload.name),
     files: files.addAll(pythonBill(run, payloads, components)),
-    runtime: { program, platform },
+    runtime: { program, platform, scripts: SCRIPTS },
     range: { oldest: minor, newest: minor },
     commands: (folder) =>
       new FileSet(others).addAll(runtimeLaunchers(commands, folder, { program, flags: ISOLATING_FLAGS })),

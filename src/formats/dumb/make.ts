@@ -14,6 +14,7 @@ import { layoutFiles, schemePath, unrooted } from '../../target/layout.js';
 import type { Payload } from '../../target/payload.js';
 import { archiveOutputs, ownership } from '../archive-options.js';
 import { createArchives } from '../artifacts.js';
+import { isWindows } from '../bundle/binary-format.js';
 import { bundleLayout, noteBundle } from '../bundle/bundle.js';
 import { bundleOrRuntimeChoice } from '../bundle/options.js';
 import type { DUMB_OPTIONS } from './options.js';
@@ -43,6 +44,12 @@ export async function makeDumbArchives(
       context.origins.platName,
       `'${platform}' is no platform to bundle for`,
       'Write it like linux-aarch64.',
+    );
+  if (choice?.runtime && isWindows(platform))
+    throw badValue(
+      choice.origin,
+      "an archive can't hold a runtime for Windows",
+      'Use bdist_wininst or bdist_exe.',
     );
   const isOwnPlatform = platform === platformName() && !choice?.runtime;
   const request = choice && {

@@ -16,7 +16,7 @@ import { createArtifacts } from '../artifacts.js';
 import { refuseOtherPlatforms } from '../bundle/binary-format.js';
 import { movablePayload } from '../bundle/movable-payload.js';
 import { nsisCommand, requireMakensis } from '../bundle/nsis.js';
-import { bundleChoice } from '../bundle/options.js';
+import { bundleOrRuntimeChoice } from '../bundle/options.js';
 import { checkWindowsFiles } from '../bundle/windows-file-names.js';
 import type { WININST_OPTIONS } from './options.js';
 import type { RuntimeInstall, WindowsRequest } from './share.js';
@@ -72,7 +72,7 @@ export async function makeWindowsInstaller(context: Context): Promise<{ artifact
   const makensis = requireMakensis(host);
   const bitmap = readBitmap(context);
   const platform = options.platName;
-  const choice = bundleChoice(context);
+  const choice = bundleOrRuntimeChoice(context);
   const payload = await movablePayload(context, platform, options.skipBuild);
   const targetVersion = { value: options.targetVersion, origin: origins.targetVersion };
   const script = installScript(context, payload);

@@ -8,9 +8,10 @@ import { nodeLayout } from '../../node/install/package-layout.js';
 import { nodeSchemeTable } from '../../node/install/schemes.js';
 import { badValue } from '../../project/origin.js';
 import { layoutFiles } from '../../target/layout.js';
-import { withNodeModules } from '../bundle/node-bundle.js';
+import { nodeBundle, withNodeModules } from '../bundle/node-bundle.js';
 import { batchFile, fitsBatchFile, fromBase, movableScheme, scriptCommand } from './movable-scheme.js';
 import type { RuntimeInstall, WindowsRequest } from './share.js';
+import { standaloneInstall } from './standalone.js';
 
 const MAJORS = Array.from({ length: 60 }, (_, major) => String(major));
 
@@ -32,11 +33,15 @@ function wantedNode({ project, targetVersion }: WindowsRequest): { versions: str
 
 /** A global install, as npm would make it, with the production dependencies inside the package. */
 export async function planWindowsInstall(request: WindowsRequest): Promise<RuntimeInstall> {
-  const { payload, platform, targetVersion } = request;
+  const { payload, platform, targetVersion, run, choice } = request;
+  if (choice?.runtime) {
+    const bundle = await nodeBundle({ run, choice, platform }, payload);
+    return standaloneInstall(request, bundle, bundle.runtime);
+  }
   const { versions, label } = wantedNode(request);
   const facts = { globalPrefix: () => '', home: '', platformName: platform };
   const scheme = movableScheme(nodeSchemeTable('windows', facts, payload, {}));
-  const { lib } = await withNodeModules(request.run, payload, platform, request.choice);
+  const { lib } = await withNodeModules(run, payload, platform, choice);
   const files = fromBase(layoutFiles(nodeLayout({ ...payload, lib, launchers: [] }, scheme)));
 
   const root = `node_modules/${payload.name}`;

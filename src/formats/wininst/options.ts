@@ -1,6 +1,6 @@
 import type { OptionSpecs } from '../../engine/options.js';
 import { BDIST_OPTIONS } from '../bdist-options.js';
-import { BUNDLE_OPTIONS } from '../bundle/options.js';
+import { BUNDLE_RUNTIME_OPTIONS } from '../bundle/options.js';
 
 export const WININST_OPTIONS = {
   ...BDIST_OPTIONS,
@@ -32,5 +32,5 @@ export const WININST_OPTIONS = {
     valueName: 'script',
     description: 'a script to run with -install after the install, and with -remove before the uninstall',
   },
-  ...BUNDLE_OPTIONS,
+  ...BUNDLE_RUNTIME_OPTIONS,
 } as const satisfies OptionSpecs;

@@ -18,6 +18,7 @@ import { bundleLayout, noteBundle } from '../bundle/bundle.js';
 import { pythonBundle } from '../bundle/python-bundle.js';
 import { batchFile, fromBase, movableScheme, scriptCommand } from './movable-scheme.js';
 import type { RuntimeInstall, WindowsRequest } from './share.js';
+import { standaloneInstall } from './standalone.js';
 
 /** Newest first, with room for releases that come after the installer is made. */
 const VERSIONS = Array.from({ length: 30 }, (_, index) => `3.${29 - index}`);
@@ -75,6 +76,7 @@ export async function planWindowsInstall(request: WindowsRequest): Promise<Runti
   const bundle =
     choice &&
     (await pythonBundle({ run, choice, platform }, payload, { version: stated, executable: () => 'python' }));
+  if (bundle?.runtime) return standaloneInstall(request, bundle, bundle.runtime);
   if (!bundle) noteBundle(run, payload);
   const { oldest = 0, newest = Number.POSITIVE_INFINITY } = bundle?.range ?? {};
   const only = stated ?? (oldest === newest ? `3.${oldest}` : undefined);

@@ -19,6 +19,8 @@ export interface RuntimeSearch {
   appDataFolder?: string;
   /** A file that the installer writes the program's path into, for the launchers. */
   pathFile?: string;
+  /** The program is among the files, which go into a folder of their own. Nothing is searched for. */
+  isBundled?: boolean;
 }
 
 /** All paths are relative to the folder that is installed into. */
@@ -115,7 +117,8 @@ function installerScript(installer: InstallerDescription): string {
     HAS_PATH_FILE: runtime.pathFile,
     CHECKS_VERSION: runtime.answers.length > 0,
     CHECKS_WORD_SIZE: !installer.pure,
-    INTO_RUNTIME: runtime.appDataFolder === undefined,
+    HOLDS_RUNTIME: runtime.isBundled,
+    INTO_RUNTIME: !runtime.isBundled && runtime.appDataFolder === undefined,
   };
   return renderTemplate('windows/installer.nsi', {
     preamble: nsisPreamble(installer.platform),
@@ -132,7 +135,7 @@ function installerScript(installer: InstallerDescription): string {
     welcome: welcome(installer),
     advice: labelText(installer.advice),
     runtime: runtime.label.replace(/[\s"$]+/g, ' '),
-    program: runtime.program,
+    program: nsisPath(runtime.program),
     appDataFolder: runtime.appDataFolder ?? '',
     pathFile: nsisPath(runtime.pathFile ?? ''),
     installScript: nsisPath(installer.installScript ?? ''),
