@@ -31,7 +31,7 @@ function debianOwners(): Map<string, string> {
 }
 
 function debianVersion(status: string, name: string): string | undefined {
-  const at = `\n${status}`.indexOf(`\nPackage: ${name}\n`);
+  const at = status.indexOf(`Package: ${name}\n`);
   return at < 0 ? undefined : /^Version: (.*)/m.exec(status.slice(at, at + 2000))?.[1];
 }
 
