@@ -1,9 +1,9 @@
 import { appendFileSync, cpSync, existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect } from 'vitest';
+import { CONTACT, FORMATS, installed, make, nodeProject, ODD, pythonProject } from '../formats/linux.js';
 import { testWith } from '../support/judges.js';
 import { CLI, config, listFiles, sandbox } from '../support/sandbox.js';
-import { CONTACT, FORMATS, installed, make, nodeProject, ODD, pythonProject } from './linux.js';
 
 describe.each(FORMATS)(
   '$command',
