@@ -34,6 +34,8 @@ export interface Download extends Pick<SpawnOptions, 'cwd' | 'env'> {
   settings?: Environment;
   /** A better account of a failure than the tool's own, from all that it printed. */
   explain?(output: string): PkgsetupError | undefined;
+  /** A fault that the tool printed, although it ended well. */
+  overlooked?(output: string): PkgsetupError | undefined;
 }
 
 /** The end of a tool's complaint, fit to be shown. */
@@ -84,11 +86,15 @@ export async function download(host: Host, note: (text: string) => void, job: Do
       return system.run(command, { cwd, env, mayFail: true, signal: stopper.signal }).finally(forget);
     },
   );
-  if (result.status === 0) return result.stdout;
   const settings = { ...host.env, ...job.env, ...job.settings };
   const [stdout = '', stderr = ''] = [result.stdout, result.stderr].map((text) =>
     withoutSecrets(text, settings),
   );
+  if (result.status === 0) {
+    const fault = job.overlooked?.(stdout + stderr);
+    if (fault) throw fault;
+    return result.stdout;
+  }
   throw (
     job.explain?.(stdout + stderr) ??
     new PkgsetupError('fetch', `${tool} could not fetch ${subject}:${lastWords({ stdout, stderr })}`, {

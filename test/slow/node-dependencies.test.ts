@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { link, packageJson } from '../node/support.js';
 import { tgz } from '../support/archives.js';
@@ -210,6 +211,38 @@ for (const [manager, locking, siblingSpec] of LOCKING) {
       box.write({ 'app/package.json': application({ dependencies: { ...dependencies, tool: '^1' } }) });
       expect(box.fails(install)).toMatch(/no longer fits[\s\S]*tool@/);
       expect(snapshot(box.path('../out'))).toEqual(before);
+    },
+  );
+}
+
+for (const [manager, lock, name] of [
+  ['npm', 'package-lock.json', 'base'],
+  ['yarn1', 'yarn.lock', 'base'],
+  ['yarn1', 'yarn.lock', `native-${HERE}`],
+]) {
+  testWith(
+    [manager, 'npm'],
+    `${manager} has ${name} in its cache, and the lock file has another hash`,
+    async () => {
+      const { box } = await machine({
+        'package.json': application({ dependencies: { base: '1.0.0', native: '1' } }),
+        'cli.js': CLI,
+      });
+      if (MANAGERS[manager]) link(box, '../bin/yarn', MANAGERS[manager].at(-1));
+      box.env.PATH = `${box.path('../bin')}:${box.env.PATH}`;
+      box.env.YARN_CACHE_FOLDER = box.path('../home/yarn');
+      box.tool([manager.replace('1', ''), 'install']);
+      const { bytes } = PACKAGES.find(({ json }) => json.name === name);
+      const [right, wrong] = [bytes, 'other'].map((data) =>
+        createHash('sha512').update(data).digest('base64'),
+      );
+      box.write({ [lock]: readFileSync(box.path(lock), 'utf8').replace(right, wrong) });
+      // At this level npm does not say which tarball it was.
+      const message = box.fails('install --with-deps --prefix ../out', 1, {
+        env: { npm_config_loglevel: 'error' },
+      });
+      expect(message).toMatch(new RegExp(`the download of ${name}(@1.0.0)? does not match its hash`));
+      expect(box.exists('../out')).toBe(false);
     },
   );
 }

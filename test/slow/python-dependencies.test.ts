@@ -246,5 +246,8 @@ testWith(JUDGES, "one project's lock file does not give way to another operand",
   expect(box.fails('install . b --with-deps --prefix ../out')).toContain(
     'other needs base 2.0, and another version',
   );
+  expect(box.fails('install pypi:modern pypi:base==1.0 --prefix ../out')).toContain(
+    'modern 1.0 needs base>=2, and this would install base 1.0',
+  );
   expect(box.exists('../out')).toBe(false);
 });

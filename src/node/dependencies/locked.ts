@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, parse, relative } from 'node:path';
 import { Content } from '../../files/content.js';
+import { readJsonFile } from '../../files/data-file.js';
 import { FileSet } from '../../files/file-set.js';
 import { displayPath, isInside, toSlashes } from '../../files/paths.js';
 import { SourceTree, statOf } from '../../files/source-tree.js';
@@ -90,6 +91,26 @@ function unlockedSpecs({ text }: Lock, projects: ReadonlyMap<string, JsonObject>
   );
 }
 
+/** Yarn 1 goes on with the cached copy if the package is optional. */
+function differsFromCache(output: string, lock: Lock): PkgsetupError | undefined {
+  const name = /Incorrect integrity when fetching from the cache for "([^"]+)"/.exec(output)?.[1];
+  return name ? wrongHash(name, lock.shown) : undefined;
+}
+
+/** npm may give only the hash that it wanted. */
+function lockedWithHash(output: string, lock: Lock): string[] {
+  const wanted = /Integrity checksum failed .*?wanted (\S+)/i.exec(output)?.[1];
+  if (!wanted || lock.manager !== 'npm') return [];
+  const json = readJsonFile(lock.path)?.data;
+  const search = (entries: unknown): string[] =>
+    Object.entries(isRecord(entries) ? entries : {}).flatMap(([path, entry]) => {
+      if (!isRecord(entry)) return [];
+      if (!String(entry.integrity).includes(wanted)) return search(entry.dependencies);
+      return `${path.replace(/.*node_modules\//, '')}@${String(entry.version)}`;
+    });
+  return isRecord(json) ? search(json.packages ?? json.dependencies) : [];
+}
+
 function explain(
   output: string,
   lock: Lock,
@@ -101,6 +122,7 @@ function explain(
     /verify the integrity of (\S+?):?\s/,
     /YN0018: \W*?(@?\w\S*): The remote archive doesn't match/,
   ].flatMap((pattern) => pattern.exec(output)?.[1] ?? []);
+  damaged.push(...lockedWithHash(output, lock));
   if (damaged[0] && /EINTEGRITY|_INTEGRITY|Integrity check failed|YN0018/.test(output))
     return wrongHash(damaged[0], lock.shown);
   const stale = [...output.matchAll(/^npm (?:error|ERR!) ((?:Missing|Invalid): .*)/gm)].map(
@@ -185,7 +207,8 @@ export async function fetchLocked(
     folder,
     platform,
     prepare,
-    explain: (output) => explain(output, lock, projects),
+    explain: (output) => differsFromCache(output, lock) ?? explain(output, lock, projects),
+    overlooked: (output) => differsFromCache(output, lock),
   });
   const sources = new Set([...projects.keys()].map((path) => realpathSync(path)));
   return { boundary, folder: copyOf(folder), root: copyOf(root), sources };

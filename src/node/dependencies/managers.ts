@@ -11,7 +11,7 @@ import type { NpmPlatform } from './platform.js';
 
 export type ManagerName = 'npm' | 'pnpm' | 'yarn1' | 'yarn';
 
-export interface ManagerJob extends Pick<Download, 'subject' | 'prepare' | 'explain'> {
+export interface ManagerJob extends Pick<Download, 'subject' | 'prepare' | 'explain' | 'overlooked'> {
   manager: ManagerName;
   /** What follows the program. */
   args: string[];

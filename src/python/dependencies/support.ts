@@ -112,12 +112,15 @@ async function forInstall(
       ({ name, version }) => (settled.get(canonicalName(name))?.version ?? version) !== version,
     );
     if (rival)
-      throw new PkgsetupError(
-        'conflict',
-        `${payload.name} needs ${rival.name} ${rival.version}, and another version of it is named or locked too`,
-        {
-          hint: 'Install them in two places.',
-        },
+      throw (
+        neighbourhood.clash([...fresh, ...planned], source.isOverridden) ??
+        new PkgsetupError(
+          'conflict',
+          `${payload.name} needs ${rival.name} ${rival.version}, and another version of it is named or locked too`,
+          {
+            hint: 'Install them in two places.',
+          },
+        )
       );
     for (const each of source.isLocked ? fresh : []) locked.add(each);
     const beside = fresh.filter(({ name }) => !applications.has(canonicalName(name)));
