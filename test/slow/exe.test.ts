@@ -66,7 +66,7 @@ describe('bdist_exe for Node', () => {
           console.log(require.main === module, require('sh' + 'out')(args.join('|')));
           process.exitCode = 3;
         });`,
-      'tools/extra.ts': "import { word } from '../formats/word';\nconsole.log(word as string);",
+      'tools/extra.ts': "import { word } from './word';\nconsole.log(word as string);",
       'tools/word.ts': "export const word: string = 'typed';",
       'node_modules/shout/package.json': '{ "name": "shout", "version": "1.0.0" }',
       'node_modules/shout/index.js': 'module.exports = (text) => text.toUpperCase();',
