@@ -3,6 +3,7 @@ import { flag, list } from '../../../config/key-shapes.js';
 import type { Layer } from '../../../config/keys.js';
 import { text } from '../../../config/shapes.js';
 import type { TomlFile } from '../../../config/toml-file.js';
+import type { TreeItem } from '../../../files/listings.js';
 import { joinPath, leadsOutside } from '../../../files/paths.js';
 import type { SourceTree } from '../../../files/source-tree.js';
 import { readText } from '../../../files/text.js';
@@ -35,11 +36,17 @@ export function readmeFile(toml: TomlFile): string | undefined {
   return file === undefined ? undefined : joinPath(file);
 }
 
-/** What `license-files` matches by pathlib's rules, or without that key what `usual` does. */
-export function matchLicenseFiles(tree: SourceTree, toml: TomlFile, usual: readonly string[]): string[] {
+/** What `license-files` matches, or without that key what `usual` does. `find` has pathlib's rules by default. */
+export function matchLicenseFiles(
+  tree: SourceTree,
+  toml: TomlFile,
+  usual: readonly string[],
+  find = (pattern: string): readonly TreeItem[] =>
+    pythonGlob(tree, pattern, { recursive: true, hidden: true }),
+): string[] {
   const patterns = stringsAt(toml, 'project.license-files');
   return (patterns ?? usual).flatMap((pattern) => {
-    const files = filesAmong(pythonGlob(tree, pattern, { recursive: true, hidden: true }));
+    const files = filesAmong(find(pattern));
     if (files.length > 0 || !patterns) return files;
     throw badValue(
       toml.origin('project.license-files'),

@@ -8,7 +8,7 @@ import { badValue } from '../../../project/origin.js';
 import type { Project } from '../../../project/project.js';
 import { ignoredFiles } from '../../../repo/ignored-files.js';
 import type { ChosenFiles } from '../backend.js';
-import { stringAt, stringsAt, USUAL_LICENSES } from '../native/project-layer.js';
+import { matchLicenseFiles, stringAt, stringsAt, USUAL_LICENSES } from '../native/project-layer.js';
 import { filesAmong } from '../native/python-glob.js';
 import type { NativeRequest } from '../native/reader.js';
 import { Unsupported } from '../unsupported.js';
@@ -25,15 +25,7 @@ const TARGETS = ['sdist', 'wheel'] as const;
 export function licensePaths({ tree, toml }: NativeRequest, release: Release): string[] {
   const patterns = release.since('2.2') ? stringsAt(toml, 'project.license-files') : undefined;
   if (patterns)
-    return patterns.flatMap((pattern) => {
-      const files = filesAmong(pathlibGlob(tree, plainPattern(pattern, false)));
-      if (files.length > 0) return files;
-      throw badValue(
-        toml.origin('project.license-files'),
-        `no file matches '${pattern}'`,
-        'Correct the pattern.',
-      );
-    });
+    return matchLicenseFiles(tree, toml, [], (pattern) => pathlibGlob(tree, plainPattern(pattern, false)));
   const named = release.since('2.2') ? stringAt(toml, 'project.license.file') : undefined;
   const usual = [
     ...USUAL_LICENSES.flatMap((pattern) => pathlibGlob(tree, pattern)),

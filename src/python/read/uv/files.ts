@@ -18,7 +18,7 @@ import { requireKnownKeys, Unsupported } from '../unsupported.js';
 
 export const TABLE = 'tool.uv.build-backend';
 const USUAL_EXCLUSIONS: Rule[] = [{ text: '__pycache__' }, { text: '*.pyc' }, { text: '*.pyo' }];
-const DATA_FOLDERS = ['purelib', 'platlib', 'headers', 'scripts', 'data'];
+const DATA_FOLDERS = ['headers', 'scripts', 'data'];
 
 interface Pattern {
   rule: Rule;
@@ -100,7 +100,7 @@ export function uvFiles(
   series: number,
 ): Pick<BackendRules, 'library' | 'wheelFolder'> & { sdist(project: Project, tree: SourceTree): Selection } {
   const { toml } = request;
-  requireKnownKeys(toml, `${TABLE}.data`, DATA_FOLDERS.slice(2));
+  requireKnownKeys(toml, `${TABLE}.data`, DATA_FOLDERS);
   const { root, folders } = findModules(request, projectName);
   const data = new Map(DATA_FOLDERS.map((name) => [name, folderAt(toml, `data.${name}`)]));
   const usual = flagAt(toml, `${TABLE}.default-excludes`) === false ? [] : USUAL_EXCLUSIONS;

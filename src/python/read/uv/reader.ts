@@ -3,14 +3,12 @@ import type { Layer } from '../../../config/keys.js';
 import type { TomlFile } from '../../../config/toml-file.js';
 import { readText } from '../../../files/text.js';
 import type { MetadataField } from '../../../project/core-metadata.js';
-import { badValue } from '../../../project/origin.js';
 import type { Project } from '../../../project/project.js';
 import { canonicalName } from '../../metadata/names.js';
 import { formatRequirement, parseRequirement, requirementFields } from '../../metadata/requirements.js';
 import { editableToml } from '../editable-toml.js';
 import { standardFields } from '../native/fields.js';
-import { projectLayer, putLicenseFiles, stringsAt } from '../native/project-layer.js';
-import { filesAmong, pythonGlob } from '../native/python-glob.js';
+import { matchLicenseFiles, projectLayer, putLicenseFiles, stringsAt } from '../native/project-layer.js';
 import type { NativeReader, NativeRequest } from '../native/reader.js';
 import type { BackendRules } from '../native/rules.js';
 import { put } from '../reading.js';
@@ -42,16 +40,9 @@ function putPeople(layer: Layer, toml: TomlFile, role: 'author' | 'maintainer'):
 }
 
 function licensePaths({ toml, tree }: NativeRequest): string[] {
-  return (stringsAt(toml, 'project.license-files') ?? []).flatMap((pattern) => {
-    uvGlob(pattern);
-    const files = filesAmong(pythonGlob(tree, pattern, { recursive: true, hidden: true }));
-    if (files.length > 0) return files;
-    throw badValue(
-      toml.origin('project.license-files'),
-      `no file matches '${pattern}'`,
-      'Correct the pattern.',
-    );
-  });
+  // A form that uv reads in its own way is handed over.
+  for (const pattern of stringsAt(toml, 'project.license-files') ?? []) uvGlob(pattern);
+  return matchLicenseFiles(tree, toml, []);
 }
 
 function requirements(project: Project): MetadataField[] {
